@@ -1,0 +1,1 @@
+"""Exact numbers, coefficient rings, and the arithmetic of truncated series over them."""

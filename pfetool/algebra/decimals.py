@@ -1,0 +1,76 @@
+"""Certified decimals, by ball arithmetic at rising precision."""
+
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+
+from flint import arb, ctx, fmpq
+
+from pfetool.algebra.rings import Element, Ring, Symbols
+from pfetool.algebra.symbolic import SCALARS, Scalar, Symbolic, monomials
+from pfetool.errors import PfeError
+
+DEFAULT_DIGITS = 20
+MAX_DIGITS = 100_000
+_DOUBLINGS = 5
+
+
+def _constant(name: str) -> arb:
+    if name == "pi":
+        return arb.pi()
+    if name.startswith("zeta("):
+        return arb(int(name[5:-1])).zeta()
+    raise PfeError(f"{name} has no decimal value: ask for exact terms instead")
+
+
+class Balls(Symbols):
+    """Real intervals at FLINT's current precision."""
+
+    def element(self, value: Scalar) -> Element:
+        if not isinstance(value, SCALARS):
+            return value
+        total = arb(0)
+        for monomial, c in monomials(value).items():
+            term = arb(fmpq(c.numerator, c.denominator))
+            for name, exponent in monomial:
+                term *= _constant(name) ** exponent
+            total += term
+        return total
+
+
+def has_no_closed_form(values: Sequence[Scalar]) -> bool:
+    """Whether the values are real constants that involve zeta at an odd number."""
+    names = {name for value in values if isinstance(value, Symbolic) for name in value.symbols()} - {"pi"}
+    return bool(names) and all(name.startswith("zeta(") for name in names)
+
+
+def certified(compute: Callable[[Ring], list[Element]], digits: int, guard_bits: int = 0) -> list[Decimal | None]:
+    """Return each value to `digits` significant digits, off by less than one unit in the last.
+
+    None stands for a value that no precision tried could tell from zero.
+    """
+    if not 1 <= digits <= MAX_DIGITS:
+        raise PfeError(f"the number of digits must be from 1 to {MAX_DIGITS:,}, not {digits}")
+    needed = digits * 10 // 3 + 12
+    for doubling in range(_DOUBLINGS):
+        with ctx.workprec((needed + guard_bits + 32) << doubling):
+            balls = compute(Balls())
+            found = [
+                Decimal(ball.mid().str(digits, radius=False, more=True)) if ball.rel_accuracy_bits() >= needed else None
+                for ball in balls
+            ]
+        if None not in found:
+            break
+    return found
+
+
+def decimal_values(values: Sequence[Scalar], digits: int) -> list[Decimal]:
+    """Evaluate exact constants.
+
+    >>> from pfetool.algebra.scalars import zeta
+    >>> decimal_values([zeta(2), 0], 6)
+    [Decimal('1.64493'), Decimal('0')]
+    """
+    found = certified(lambda ring: [ring.element(value) for value in values], digits, guard_bits=len(values))
+    if None in found:
+        raise PfeError(f"value {found.index(None)} is too close to zero to certify any digit")
+    return [value for value in found if value is not None]

@@ -1,0 +1,108 @@
+"""Long series modulo a small number, as numpy arrays multiplied by a real FFT.
+
+Percival (Math. Comp. 72, 2003) bounds the error of a floating-point convolution of length 2^k by about
+|x| |y| (3 + 3 sqrt(5) + 3 t) k 2^-53, in Euclidean norms, with twiddle factors good to t units. For k <= 30 and
+t <= 2 that is under |x| |y| 2^-44. Products are taken this way only if |x| |y| <= 2^41 whatever the residues
+are, so every sum is within 1/8 of its integer. Longer ones go to FLINT.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from flint import nmod_poly
+from numpy.typing import NDArray
+
+from pfetool.algebra.rings import Element, Expansion, Poly, Residues
+from pfetool.algebra.symbolic import Scalar
+
+NORM_BOUND = 2**41
+
+
+def is_exact(modulus: int, left: int, right: int) -> bool:
+    """Whether the FFT is exact on all series of these lengths, with residues taken between -m/2 and m/2."""
+    return (modulus // 2) ** 4 * left * right <= NORM_BOUND**2 and left + right <= 2**30
+
+
+class ArrayPoly:
+    """Residues from 0 to m - 1, for m < 2^15, with the methods of a FLINT polynomial."""
+
+    def __init__(self, terms: NDArray[Any], modulus: int) -> None:
+        self.array, self.modulus = terms, modulus
+
+    def _reduced(self, terms: NDArray[Any]) -> ArrayPoly:
+        # Floor division by a scalar is vectorised; the remainder is not.
+        terms -= terms // self.modulus * self.modulus
+        return ArrayPoly(terms.astype(np.int16), self.modulus)
+
+    def __len__(self) -> int:
+        return len(self.array)
+
+    def _combined(self, other: ArrayPoly, operation: np.ufunc) -> ArrayPoly:
+        total = np.zeros(max(len(self), len(other)), np.int32)
+        total[: len(self)] = self.array
+        operation(total[: len(other)], other.array, out=total[: len(other)])
+        return self._reduced(total)
+
+    def __add__(self, other: ArrayPoly) -> ArrayPoly:
+        return self._combined(other, np.add)
+
+    def __sub__(self, other: ArrayPoly) -> ArrayPoly:
+        return self._combined(other, np.subtract)
+
+    def __mul__(self, factor: int) -> ArrayPoly:
+        return self._reduced(self.array.astype(np.int32) * factor)
+
+    def truncate(self, n: int) -> ArrayPoly:
+        return ArrayPoly(self.array[:n], self.modulus)
+
+    def left_shift(self, n: int) -> ArrayPoly:
+        return ArrayPoly(np.concatenate([np.zeros(n, np.int16), self.array]), self.modulus)
+
+    def right_shift(self, n: int) -> ArrayPoly:
+        return ArrayPoly(self.array[n:], self.modulus)
+
+    def derivative(self) -> ArrayPoly:
+        return self._reduced(self.array[1:] * np.arange(1, len(self), dtype=np.int64))
+
+    def mul_low(self, other: ArrayPoly, n: int) -> ArrayPoly:
+        left, right, modulus = self.array[:n], other.array[:n], self.modulus
+        if not len(left) or not len(right):
+            return self.truncate(0)
+        if not is_exact(modulus, len(left), len(right)):
+            product = nmod_poly(left.tolist(), modulus).mul_low(nmod_poly(right.tolist(), modulus), n)
+            return ArrayPoly(np.array(list(map(int, product.coeffs())), np.int16), modulus)
+        size = 1 << (len(left) + len(right) - 2).bit_length() or 1
+
+        def spectrum(terms: NDArray[Any]) -> NDArray[Any]:
+            return np.fft.rfft((terms - modulus * (terms > modulus // 2)).astype(np.float64), max(size, 2))
+
+        values = spectrum(left)
+        values *= values if other is self else spectrum(right)
+        sums = np.fft.irfft(values, max(size, 2))[: min(n, len(left) + len(right) - 1)]
+        return self._reduced(np.rint(sums).astype(np.int64))
+
+
+class SmallResidues(Residues):
+    def _poly(self, terms: Sequence[Element]) -> Poly:
+        return ArrayPoly(np.array(self._reduced(terms), np.int16), self.modulus)
+
+    def _terms(self, poly: Poly) -> list[Element]:
+        terms: list[Element] = poly.array.tolist()
+        return terms
+
+    def sparse(self, terms: Mapping[int, Scalar], n: int) -> Poly:
+        places = [k for k in terms if k < n]
+        dense = np.zeros(max(places, default=0) + 1, np.int16)
+        dense[places] = self._reduced([terms[k] for k in places])
+        return ArrayPoly(dense, self.modulus)
+
+    def substituted(self, poly: Expansion, scale: Scalar, stretch: int, n: int) -> Poly:
+        if scale != 1 or not 1 < stretch < n:
+            return super().substituted(poly, scale, stretch, n)
+        terms = self.poly(poly).array[: -(-n // stretch)]
+        dense = np.zeros(n, np.int16)
+        dense[: len(terms) * stretch : stretch] = terms
+        return ArrayPoly(dense, self.modulus)

@@ -1,0 +1,148 @@
+"""Reciprocals, quotients, powers and exponentials of truncated series, over any ring.
+
+A divisor or a base has constant term 1. Over FLINT's rings everything is quasi-linear, by Newton's
+iteration; over the others the plain recurrences are quicker.
+"""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from math import isqrt
+
+from flint import fmpq_poly, fmpz_poly, nmod_poly
+
+from pfetool import progress
+from pfetool.algebra.rings import RATIONALS, Element, Expansion, Poly, Rationals, Residues, Ring, is_zero
+
+_WORD_PRIME = 2**61 - 1
+#: Below this length an exact quotient costs less than trying one prime first.
+_TRY_ONE_PRIME = 2000
+
+
+def _doublings(n: int) -> Iterator[tuple[int, int]]:
+    """Yield (have, want) from one term up to n, each step at most doubling."""
+    for level in reversed(range((n - 1).bit_length())):
+        yield -(-n >> level + 1), -(-n >> level)
+
+
+def _extend_reciprocal(series: Poly, known: Poly, have: int, want: int) -> Poly:
+    error = series.mul_low(known, want).right_shift(have)
+    return known - error.mul_low(known, want - have).left_shift(have)
+
+
+def reciprocal(series: Poly, n: int, ring: Ring) -> Poly:
+    result = ring.poly([1])
+    if not ring.fast:
+        return quotient(result, series, n, ring)
+    for have, want in _doublings(n):
+        result = _extend_reciprocal(series, result, have, want)
+        progress.advance("dividing", want, n)
+    return result
+
+
+def quotient(top: Poly, bottom: Poly, n: int, ring: Ring) -> Poly:
+    """Return top/bottom. The reciprocal is only taken to half the length (Karp and Markstein)."""
+    if not ring.fast:
+        terms = ring.terms(top, n)
+        tail = [(j, c) for j, c in enumerate(ring.terms(bottom, n)) if j and not is_zero(c)]
+        for k in range(n):
+            terms[k] -= sum(c * terms[k - j] for j, c in tail if j <= k)
+        return ring.poly(terms)
+    if ring is RATIONALS and n >= _TRY_ONE_PRIME and (small := _small_quotient(top, bottom, n)) is not None:
+        return small
+    half = (n + 1) // 2
+    inverse = reciprocal(bottom, half, ring)
+    low = top.mul_low(inverse, half)
+    error = (top.truncate(n) - bottom.mul_low(low, n)).right_shift(half)
+    return low + error.mul_low(inverse, n - half).left_shift(half)
+
+
+def _small_quotient(top: Poly, bottom: Poly, n: int) -> Poly | None:
+    """Find a quotient with word-sized terms modulo one prime, and confirm it by one exact product.
+
+    The reciprocal of the divisor may be huge when the quotient is not, as with column sums or f5^5/f1.
+    """
+    if top.denom() != 1 or bottom.denom() != 1:
+        return None
+    for length in (n // 16, n):
+        a, b = (nmod_poly(poly.truncate(length).numer(), _WORD_PRIME) for poly in (top, bottom))
+        residues = map(int, a.mul_low(b.inverse_series_trunc(length), length).coeffs())
+        lifted = fmpz_poly([c - _WORD_PRIME if c >> 60 else c for c in residues])
+        if lifted.height_bits() > 58:
+            return None
+    guess = fmpq_poly(lifted)
+    return guess if bottom.mul_low(guess, n) == top.truncate(n) else None
+
+
+def power(base: Poly, exponent: int, n: int) -> Poly:
+    """Return base^exponent for an exponent of at least 1."""
+    result = base
+    for bit in bin(exponent)[3:]:
+        result = result.mul_low(result, n)
+        if bit == "1":
+            result = result.mul_low(base, n)
+    return result
+
+
+def column_sums(series: Poly, n: int, ring: Ring) -> list[Element]:
+    """Return 0, g(1), ..., g(n-1): the terms of q Q'/Q."""
+    return ring.terms(quotient(series.derivative().left_shift(1), series, n, ring), n)
+
+
+def from_column_sums(sums: list[Element], n: int, ring: Ring) -> Expansion:
+    """Solve n P(n) = sum g(j) P(n-j). Modulo m this finds one solution; see `widened`.
+
+    >>> RATIONALS.terms(from_column_sums([0, 1, 3, 4, 7, 6], 6, RATIONALS), 6)
+    [1, 1, 2, 3, 5, 7]
+    """
+    if not isinstance(ring, Rationals | Residues):
+        terms = [ring.element(1)]
+        nonzero = [(j, g) for j, g in enumerate(sums) if not is_zero(g)]
+        for k in range(1, n):
+            total = sum(g * terms[k - j] for j, g in nonzero if j <= k)
+            terms.append(ring.element(total * ring.element(Fraction(1, k))))
+            progress.advance("solving the column-sum recurrence", k + 1, n)
+        return terms
+    g = ring.poly(sums)
+    result = inverse = ring.poly([1])
+    inverted = 1
+    for have, want in _doublings(n):
+        if inverted < have:
+            inverse, inverted = _extend_reciprocal(result, inverse, inverted, have), have
+        error = g.mul_low(result, want).right_shift(have).mul_low(inverse, want - have)
+        correction = ring.integral(error, have, want - have)
+        result = result + result.mul_low(correction, want - have).left_shift(have)
+        progress.advance("solving the column-sum recurrence", want, n)
+    return result
+
+
+def widened(modulus: int, n: int) -> int:
+    """Return a modulus M such that every solution of the column-sum recurrence mod M is right mod `modulus`.
+
+    Two solutions differ by a factor exp(sum M c_j q^j / j), j < n. So each prime p of the modulus
+    is needed once more than it can divide such a j.
+    """
+    wide = rest = modulus
+    for p in range(2, n):
+        if p > rest:
+            break
+        if rest % p == 0:
+            extra = p
+            while extra < n:
+                extra *= p
+            wide *= extra
+            while rest % p == 0:
+                rest //= p
+    return wide
+
+
+def compose(outer: list[Element], inner: Poly, n: int, ring: Ring) -> Poly:
+    """Return sum outer[k] * inner^k for an inner series without constant term, in about 2 sqrt(n) products."""
+    powers = [ring.poly([1])]
+    for _ in range(max(1, isqrt(len(outer)))):
+        powers.append(powers[-1].mul_low(inner, n))
+    giant, result = powers.pop(), ring.poly([])
+    for first in reversed(range(0, len(outer), len(powers))):
+        result = result.mul_low(giant, n)
+        for c, baby in zip(outer[first:], powers, strict=False):
+            result = result + ring.scaled(baby, c)
+    return result

@@ -1,0 +1,133 @@
+"""Exact arithmetic on single coefficients: integers, rationals and Laurent polynomials."""
+
+import numbers
+import operator
+from decimal import Decimal
+from fractions import Fraction
+from math import comb, factorial, log2
+from typing import Any
+
+from flint import fmpq, fmpz
+
+from pfetool.algebra.symbolic import Rational, Scalar, Symbolic, from_fmpq, monomials, rational_text, symbol
+from pfetool.errors import PfeError, TooLarge
+
+MAX_DIGITS = 1_000_000
+MAX_BITS = int(MAX_DIGITS * log2(10))
+
+
+def exact(value: object) -> Scalar:
+    """Return a number from outside as a Scalar, refusing floats."""
+    if type(value) is int or isinstance(value, Symbolic):
+        return value
+    if isinstance(value, Fraction):
+        return whole(value)
+    if isinstance(value, fmpq):
+        return from_fmpq(value)
+    if hasattr(value, "__index__"):
+        return int(operator.index(value))
+    raise PfeError(f"{value!r} is not an exact number: use int, Fraction or pfetool.symbol")
+
+
+def whole(value: Any) -> Any:
+    """Turn a Fraction with denominator 1 into an int, and leave anything else as it is."""
+    return value.numerator if type(value) is Fraction and value.denominator == 1 else value
+
+
+class _Coprime:
+    """A numerator and denominator that Fraction takes over as they are."""
+
+    __slots__ = ("denominator", "numerator")
+
+    def __init__(self, numerator: int, denominator: int) -> None:
+        self.numerator, self.denominator = numerator, denominator
+
+
+numbers.Rational.register(_Coprime)
+
+
+def coprime_fraction(numerator: int, denominator: int) -> Rational:
+    """Build a Fraction known to be in lowest terms, sparing Python's quadratic gcd."""
+    pair: Any = _Coprime(numerator, denominator)
+    return numerator if denominator == 1 else Fraction(pair)
+
+
+def divide(top: Scalar, bottom: Scalar) -> Scalar:
+    if bottom == 0:
+        raise PfeError("division by zero")
+    quotient: Scalar = whole(
+        Fraction(top, bottom) if isinstance(top, int) and isinstance(bottom, int) else top / bottom
+    )
+    return quotient
+
+
+def bits(value: Scalar) -> int:
+    """Return roughly the space that a coefficient needs."""
+    if isinstance(value, Symbolic):
+        return sum(bits(c) + 64 for c in value.monomials().values())
+    return value.numerator.bit_length() + value.denominator.bit_length() - 1
+
+
+def require_size(estimated_bits: float) -> None:
+    if estimated_bits > MAX_BITS:
+        raise TooLarge(f"a number here would have more than {MAX_DIGITS:,} digits, which is the limit")
+
+
+def power(base: Scalar, exponent: Scalar) -> Scalar:
+    """Return base^exponent where that is exact.
+
+    >>> power(Fraction(4, 9), Fraction(-3, 2))
+    Fraction(27, 8)
+    """
+    exponent = whole(exponent)
+    if base == 1 or exponent == 1:
+        return base
+    if isinstance(exponent, Symbolic):
+        raise PfeError(f"({text(base)})^({exponent}) is not a polynomial in the symbols")
+    if isinstance(exponent, Fraction):
+        return power(_root(base, exponent.denominator), exponent.numerator)
+    if exponent < 0:
+        return power(divide(1, base), -exponent)
+    if base in (0, -1):
+        return base ** (exponent and 2 - exponent % 2)
+    terms = monomials(base)
+    height = sum(abs(c.numerator) * c.denominator for c in terms.values())
+    require_size(exponent if height > 1 else exponent.bit_length())
+    if height > 1:
+        names = len(base.symbols() - {"i"}) if isinstance(base, Symbolic) else 0
+        free = min(names, len(terms) - 1)
+        require_size(min(comb(exponent + free, free), MAX_BITS) * exponent * log2(height) / (64 if free else 1))
+    return base**exponent
+
+
+def _root(value: Scalar, degree: int) -> Rational:
+    if value == 0:
+        return 0
+    if not isinstance(value, Symbolic) and (value > 0 or degree % 2) and degree < MAX_BITS:
+        top, bottom = (int(fmpz(abs(part)).root(degree)) for part in (value.numerator, value.denominator))
+        root: Rational = whole(Fraction(top if value > 0 else -top, bottom))
+        if root**degree == value:
+            return root
+    raise PfeError(f"({text(value)})^(1/{text(degree)}) is not rational, so the terms would not be exact")
+
+
+def text(value: Scalar | Decimal) -> str:
+    return rational_text(value) if isinstance(value, int | Fraction) else str(value)
+
+
+def integer(digits: str) -> int:
+    """Read an integer of any length."""
+    return int(digits) if len(digits) < 600 else int(fmpz(digits.lstrip("+")))
+
+
+def zeta(n: int) -> Scalar:
+    """Return Riemann's zeta(n) for n >= 2: a multiple of pi^n, or for odd n a constant that `digits` evaluates.
+
+    >>> zeta(4), zeta(3)
+    (1/90*pi^4, zeta(3))
+    """
+    if not 2 <= n <= 10_000:
+        raise PfeError(f"zeta({text(n)}) is not available: the argument runs from 2 to 10,000")
+    if n % 2:
+        return symbol(f"zeta({n})")
+    return symbol("pi") ** n * Fraction(abs(from_fmpq(fmpq.bernoulli(n))) * 2 ** (n - 1), factorial(n))

@@ -1,0 +1,188 @@
+"""Laurent polynomials in symbols, with Gaussian rational coefficients, on FLINT's polynomial rings.
+
+The imaginary unit is a generator with i^2 = -1, and each 1/z is a generator with z * (1/z) = 1.
+A result without symbols is always returned as an int or a Fraction.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import cache
+from typing import Any, TypeAlias
+
+from flint import fmpq, fmpq_mpoly_ctx, fmpz
+
+from pfetool.errors import PfeError
+
+Rational: TypeAlias = int | Fraction
+Monomial: TypeAlias = tuple[tuple[str, int], ...]
+
+
+def rational_text(value: Rational) -> str:
+    """Print a number of any length; Python's own conversion stops at 4,300 digits."""
+    if isinstance(value, int):
+        return str(value) if value.bit_length() < 1000 else str(fmpz(value))
+    top = rational_text(value.numerator)
+    return top if value.denominator == 1 else f"{top}/{rational_text(value.denominator)}"
+
+
+def from_fmpq(value: fmpq) -> Rational:
+    return int(value.p) if value.q == 1 else Fraction(int(value.p), int(value.q))
+
+
+@cache
+def _context(names: tuple[str, ...]) -> Any:
+    return fmpq_mpoly_ctx.get(names, "lex")
+
+
+@cache
+def _relations(context: Any) -> list[Any]:
+    generators = dict(zip(context.names(), context.gens(), strict=True))
+    relations = [generators["i"] ** 2 + 1] if "i" in generators else []
+    return relations + [g * generators[f"1/{name}"] - 1 for name, g in generators.items() if f"1/{name}" in generators]
+
+
+def _value(poly: Any) -> Scalar:
+    return from_fmpq(poly.leading_coefficient()) if poly.is_constant() else Symbolic(poly)
+
+
+class Symbolic:
+    """An exact coefficient that holds a symbol or `i`. Make one with `symbol`.
+
+    >>> z, i = symbol("z"), symbol("i")
+    >>> print((z + 1 / z) ** 2, "and", (1 + i) ** 4)
+    z^2 + 2 + z^-2 and -4
+    """
+
+    __slots__ = ("_poly",)
+
+    def __init__(self, poly: Any) -> None:
+        self._poly = poly
+
+    def _with(self, other: Scalar) -> tuple[Any, Any]:
+        if not isinstance(other, Symbolic):
+            return self._poly, fmpq(other.numerator, other.denominator)
+        ours, theirs = self._poly.context(), other._poly.context()
+        if ours is theirs:
+            return self._poly, other._poly
+        both = _context(tuple(sorted({*ours.names(), *theirs.names()})))
+        return self._poly.project_to_context(both), other._poly.project_to_context(both)
+
+    def __add__(self, other: Scalar) -> Scalar:
+        if not isinstance(other, SCALARS):
+            return NotImplemented
+        left, right = self._with(other)
+        return _value(left + right)
+
+    def __mul__(self, other: Scalar) -> Scalar:
+        if not isinstance(other, SCALARS):
+            return NotImplemented
+        left, right = self._with(other)
+        product = left * right
+        for relation in _relations(product.context()):
+            product %= relation
+        return _value(product)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __neg__(self) -> Symbolic:
+        return Symbolic(-self._poly)
+
+    def __sub__(self, other: Scalar) -> Scalar:
+        return self + -other if isinstance(other, SCALARS) else NotImplemented
+
+    def __rsub__(self, other: Scalar) -> Scalar:
+        return -self + other
+
+    def __truediv__(self, other: Scalar) -> Scalar:
+        if not isinstance(other, SCALARS):
+            return NotImplemented
+        if not isinstance(other, Symbolic):
+            return self * (1 / Fraction(other))
+        left, right = self._with(other)
+        quotient, remainder = divmod(left, right)
+        return self * other.reciprocal() if remainder else _value(quotient)
+
+    def __rtruediv__(self, other: Scalar) -> Scalar:
+        return self.reciprocal() * other
+
+    def __pow__(self, exponent: int) -> Scalar:
+        if exponent < 0:
+            return self.reciprocal() ** -exponent
+        result: Scalar = 1
+        for bit in bin(exponent)[2:]:
+            result = result * result * (self if bit == "1" else 1)
+        return result
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Symbolic) and not self - other
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self.monomials().items()))
+
+    def monomials(self) -> dict[Monomial, Rational]:
+        """Return the coefficient of each monomial, a monomial being its (symbol, exponent) pairs."""
+        names = self._poly.context().names()
+
+        def monomial(exponents: tuple[int, ...]) -> Monomial:
+            pairs = ((name, int(e)) for name, e in zip(names, exponents, strict=True) if e)
+            return tuple(sorted((name[2:], -e) if name.startswith("1/") else (name, e) for name, e in pairs))
+
+        return {monomial(exponents): from_fmpq(c) for exponents, c in self._poly.terms()}
+
+    def symbols(self) -> set[str]:
+        return {name for monomial in self.monomials() for name, _ in monomial}
+
+    def reciprocal(self) -> Scalar:
+        """Return 1/self, which exists for a Gaussian rational times a monomial."""
+        terms = self.monomials()
+        shapes = {tuple(pair for pair in monomial if pair[0] != "i") for monomial in terms}
+        if len(shapes) > 1:
+            raise PfeError(f"cannot divide by {self}: coefficients are Laurent polynomials in the symbols")
+        inverse = from_monomials({tuple((name, -e) for name, e in shapes.pop()): 1})
+        real = sum(c for monomial, c in terms.items() if ("i", 1) not in monomial)
+        imaginary = sum(terms.values()) - real
+        conjugate = real - imaginary * symbol("i") if imaginary else real
+        return inverse * conjugate * (1 / Fraction(real**2 + imaginary**2))
+
+    def __repr__(self) -> str:
+        names = sorted(self.symbols() - {"i"})
+
+        def rank(monomial: Monomial) -> tuple[int, ...]:
+            exponents = [dict(monomial).get(name, 0) for name in names]
+            return -sum(exponents), *(-e for e in exponents), ("i", 1) in monomial
+
+        text = ""
+        for monomial, c in sorted(self.monomials().items(), key=lambda term: rank(term[0])):
+            factors = [rational_text(abs(c))] if abs(c) != 1 or not monomial else []
+            factors += [name if e == 1 else f"{name}^{e}" for name, e in monomial]
+            text += (" - " if c < 0 else " + ") + "*".join(factors)
+        return text[3:] if text.startswith(" + ") else "-" + text[3:]
+
+
+Scalar: TypeAlias = int | Fraction | Symbolic
+SCALARS = (int, Fraction, Symbolic)
+
+
+@cache
+def symbol(name: str) -> Symbolic:
+    """Return the symbol called `name`. "i" is the imaginary unit and "pi" the constant."""
+    return Symbolic(_context((name,)).gen(0))
+
+
+def monomials(value: Scalar) -> dict[Monomial, Rational]:
+    if isinstance(value, Symbolic):
+        return value.monomials()
+    return {(): value} if value else {}
+
+
+def from_monomials(terms: Mapping[Monomial, Rational]) -> Scalar:
+    total: Scalar = 0
+    for monomial, c in terms.items():
+        term: Scalar = c
+        for name, exponent in monomial:
+            term = term * symbol(name if exponent > 0 else f"1/{name}") ** abs(exponent)
+        total = total + term
+    return total

@@ -1,0 +1,75 @@
+"""Reading text as people save it, and writing files whole or not at all."""
+
+import codecs
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from pfetool.errors import PfeError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def decode(data: bytes, name: str) -> str:
+    r"""Return the text of UTF-8, UTF-16 or Latin-1 bytes, with "\n" for every kind of line end.
+
+    >>> decode("1\r\n2\r".encode("utf-16-be"), "example")
+    '1\n2\n'
+    """
+    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and data[:200].count(0) * 4 > len(data[:200]):
+        encoding = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        if encoding != "utf-8":
+            raise PfeError(f"{name} is damaged: it begins as {encoding.upper()} but does not go on so") from None
+        text = data.decode("latin-1")
+    if "\0" in text:
+        raise PfeError(f"{name} is not a text file; save it as plain text or CSV")
+    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_text(path: str | Path) -> str:
+    """Return the text of a file, or of standard input for "-"."""
+    if path == "-":
+        return decode(sys.stdin.buffer.read(), "standard input")
+    try:
+        return decode(Path(path).expanduser().read_bytes(), str(path))
+    except (OSError, ValueError, RuntimeError) as error:
+        raise PfeError(f"cannot read {path}: {getattr(error, 'strerror', None) or error}") from None
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Give a scratch path, which takes the place of `path` only if the block ends well."""
+    try:
+        if path.exists() and not path.is_file() and not path.is_dir():
+            yield path  # a device or a pipe is written to, never replaced
+            return
+        target = path.resolve()
+        scratch = target.with_name(f".{target.name}.{os.getpid()}.part")
+        try:
+            yield scratch
+            with scratch.open("r+b") as written:
+                os.fsync(written.fileno())
+            if target.exists():
+                scratch.chmod(target.stat().st_mode)
+            scratch.replace(target)
+        finally:
+            scratch.unlink(missing_ok=True)
+    except OSError as error:
+        raise PfeError(f"cannot write {path}: {error.strerror or error}") from None
+
+
+def write_text(path: Path, pieces: Iterable[str]) -> None:
+    """Stream `pieces` to a file in UTF-8, with LF line ends on every system."""
+    with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="\n") as file:
+        file.writelines(pieces)
