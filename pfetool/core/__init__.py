@@ -1,0 +1,1 @@
+"""Matrix, Series and Family, and the exact algebra of series behind them."""

@@ -1,0 +1,271 @@
+"""A generating function, as users and plugins hold it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from functools import cached_property
+from typing import Any
+
+from pfetool.algebra import decimals
+from pfetool.algebra.rings import RATIONALS, NeedsSymbols, Residues
+from pfetool.algebra.scalars import exact, text
+from pfetool.algebra.symbolic import SCALARS, Rational, Scalar
+from pfetool.core import operations
+from pfetool.core.forms import Form, Polynomial, Product
+from pfetool.core.matrix import Matrix, least_known, whole_number
+from pfetool.engine import routes
+from pfetool.errors import NoResidue, NotEnoughTerms, PfeError
+from pfetool.syntax import printing, tree
+from pfetool.syntax.tree import Add, Call, Listed, Mul, Name, Node, Power
+
+#: Where a decimal cannot be told from zero, the exact term is computed, up to this index.
+_EXACT_FALLBACK = 48
+
+
+class Series:
+    """A formal series in q. Read one with `pfetool.series`, or build one from the constructors and operators.
+
+    >>> q = Series.monomial()
+    >>> fibonacci = 1 / (1 - q - q**2)
+    >>> print(fibonacci, fibonacci.terms(8))
+    1/(1 - q - q^2) [1, 1, 2, 3, 5, 8, 13, 21]
+    """
+
+    def __init__(self, form: Form, expression: Node, first_index: int | None = None, notes: Sequence[str] = ()) -> None:
+        self.form, self.expression, self._first_index = form, expression, first_index
+        #: Which reading was taken, wherever the text had two.
+        self.notes = tuple(notes)
+
+    @classmethod
+    def monomial(cls, coefficient: Scalar = 1, power: Rational = 1) -> Series:
+        """Return coefficient * q^power."""
+        c = exact(coefficient)
+        return cls(Polynomial({power: c}), tree.times(tree.of_scalar(c), tree.raised(tree.Q, exact(power))))
+
+    @classmethod
+    def from_matrix(cls, matrix: Matrix) -> Series:
+        """Return the series of a matrix, with constant term 1."""
+        return cls(Product(1, 0, matrix), _expression_of(matrix))
+
+    @classmethod
+    def from_terms(cls, terms: Sequence[Scalar], offset: int = 0) -> Series:
+        """Return the series of which only these terms are known, the first having index `offset`."""
+        values = [exact(term) for term in terms]
+        if not values:
+            raise PfeError("there are no terms")
+        listed: Node = Listed(tuple(map(tree.of_scalar, values)))
+        if len(values) == 1:
+            listed = Add(((1, tree.of_scalar(values[0])), (1, Call("O", (tree.Q,)))))
+        if offset:
+            listed = Call("from_index", (tree.times(tree.raised(tree.Q, offset), listed), tree.of_scalar(offset)))
+        return cls(operations.listed(values, offset), listed, offset)
+
+    @classmethod
+    def from_function(cls, term: Callable[[int], Scalar]) -> Series:
+        """Return the series with coefficient term(n) at q^n, for n from 0."""
+        return cls(operations.generated(lambda n: exact(term(n))), _OPAQUE)
+
+    @cached_property
+    def _first_power(self) -> Rational:
+        form = self.form
+        if form.start.denominator != 1:
+            first = operations.first_term(form)
+            return first[1] if first else form.start
+        if self._first_index is not None:
+            return self._first_index
+        first = operations.first_term(form, within=-form.start.numerator) if form.start < 0 else None
+        return min(0, first[1]) if first else 0
+
+    @property
+    def offset(self) -> int:
+        """The index of the first term: 0, or lower for a Laurent series, or what a family or a b-file declares."""
+        return 0 if self.dropped_power else self._first_power.numerator
+
+    @property
+    def dropped_power(self) -> Rational:
+        """The fractional leading power of q that the terms leave out, or 0."""
+        return 0 if self._first_power.denominator == 1 else self._first_power
+
+    @cached_property
+    def indexed(self) -> Form:
+        """The form in which the power of q is the index of the term."""
+        if not self.dropped_power:
+            return self.form
+        return operations.multiply([self.form, Polynomial({-self.dropped_power: 1})])
+
+    @property
+    def known(self) -> int | None:
+        """How many terms there are, if the series rests on a finite list; else None."""
+        end = operations.end(self.indexed)
+        return None if end is None else max(0, end - self.offset)
+
+    def available(self, wanted: int) -> int:
+        """Return `wanted`, or the number of known terms if that is less."""
+        return least_known([wanted, self.known]) or 0
+
+    @cached_property
+    def product(self) -> Product:
+        """The series as scale * q^start * the series of its matrix."""
+        return operations.as_product(self.indexed)
+
+    @property
+    def matrix(self) -> Matrix:
+        """The PFE matrix, once the constant factor and the leading power are taken out."""
+        return self.product.matrix
+
+    def terms(self, n: int, mod: int | None = None, digits: int | None = None) -> list[Any]:
+        """Return the first n terms: ints, Fractions where not whole, Symbolic values where there are symbols.
+
+        With `mod` they are ints in range(mod). With `digits` they are certified Decimals, as they also are,
+        to 20 digits, when they have no closed form.
+        """
+        whole_number(n, "the number of terms")
+        if self.known is not None and n > self.known:
+            raise NotEnoughTerms(f"only {self.known} terms are known, and {text(n)} were asked for")
+        with routes.all_cores(n):
+            if mod is not None:
+                if digits is not None:
+                    raise PfeError("terms are either residues or decimals: give a modulus or digits, not both")
+                return self._residues(n, whole_number(mod, "the modulus", 1))
+            if digits is None and not decimals.has_no_closed_form(self.exact_terms(min(n, 8))):
+                return self.exact_terms(n)
+            return self._decimals(n, decimals.DEFAULT_DIGITS if digits is None else digits)
+
+    def exact_terms(self, n: int) -> list[Scalar]:
+        """Return the first n terms exactly, keeping zeta(3) and its like as symbols."""
+        return self.indexed.exact(self.offset, n)
+
+    def _residues(self, n: int, modulus: int) -> list[int]:
+        if modulus > 1:
+            try:
+                return self.indexed.window(self.offset, n, routes.residues(modulus, n))
+            except NoResidue:
+                pass  # a part may have no residue where the whole has one, as in (phi(q) - 1)/2
+        ring, found = Residues(max(2, modulus)), []
+        for count in sorted({min(n, 8), min(n, 256), n}):
+            found = []
+            for index, term in enumerate(self.exact_terms(count), self.offset):
+                try:
+                    found.append(ring.element(term) if modulus > 1 else 0)
+                except NoResidue as error:
+                    raise NoResidue(
+                        f"{self.short()} has no value modulo {text(modulus)}: {error}, term {index}"
+                    ) from None
+        return found
+
+    def _decimals(self, n: int, digits: int) -> list[Decimal]:
+        found = decimals.certified(lambda ring: self.indexed.window(self.offset, n, ring), digits, n * n.bit_length())
+        if doubtful := [k for k, value in enumerate(found) if value is None]:
+            try:
+                terms = self.indexed.window(self.offset, doubtful[-1] + 1, RATIONALS)
+            except NeedsSymbols:
+                if doubtful[-1] > _EXACT_FALLBACK:
+                    raise PfeError(f"term {doubtful[-1] + self.offset} is too close to zero to certify") from None
+                terms = self.exact_terms(doubtful[-1] + 1)
+            for k in doubtful:
+                found[k] = decimals.decimal_values([terms[k]], digits)[0]
+        return [value for value in found if value is not None]
+
+    def substitute(self, inner: Series) -> Series:
+        """Return the series with `inner`, which vanishes at 0, in place of q."""
+        expression = Call("subst", (self.expression, tree.Q, inner.expression))
+        return Series(operations.substitute(self.form, inner.form), expression)
+
+    def as_monomial(self) -> tuple[Scalar, Rational] | None:
+        """Return (c, k) if the series is c q^k."""
+        return operations.monomial(self.form)
+
+    def as_polynomial(self) -> dict[Rational, Scalar] | None:
+        """Return {power: coefficient} if the series is a polynomial by its definition."""
+        polynomial = operations.as_polynomial(self.form)
+        return None if polynomial is None else dict(sorted(polynomial.terms.items()))
+
+    def pochhammer(self, base: Series | None = None) -> Series:
+        """Return (self; base)_oo for monomials. The base is by default the series itself."""
+        base = base or self
+        form = operations.pochhammer(self.form, base.form, None)
+        if form is None:
+            raise PfeError("(a; b)_oo needs monomials here, with b a positive power of q or its negative")
+        return Series(form, tree.pochhammer([self.expression], base.expression))
+
+    def exp(self) -> Series:
+        return Series(operations.exp(self.form), Call("exp", (self.expression,)))
+
+    def _combined(self, other: Series | Scalar, kind: type[Add | Mul], sign: int, swap: bool = False) -> Series:
+        if isinstance(other, SCALARS):
+            other = Series(operations.constant(other), tree.of_scalar(other))
+        elif not isinstance(other, Series):
+            raise TypeError(f"a Series combines with a Series or an exact number, not with {type(other).__name__}")
+        left, right = (other, self) if swap else (self, other)
+        if kind is Add:
+            form = operations.add([left.form, operations.multiply([operations.constant(sign), right.form])])
+        else:
+            form = operations.multiply([left.form, operations.power(right.form, sign)])
+        parts = left.expression.parts if isinstance(left.expression, kind) else ((1, left.expression),)
+        return Series(form, kind((*parts, (sign, right.expression))))
+
+    def __add__(self, other: Series | Scalar) -> Series:
+        return self._combined(other, Add, 1)
+
+    def __radd__(self, other: Scalar) -> Series:
+        return self._combined(other, Add, 1, swap=True)
+
+    def __sub__(self, other: Series | Scalar) -> Series:
+        return self._combined(other, Add, -1)
+
+    def __rsub__(self, other: Scalar) -> Series:
+        return self._combined(other, Add, -1, swap=True)
+
+    def __mul__(self, other: Series | Scalar) -> Series:
+        return self._combined(other, Mul, 1)
+
+    def __rmul__(self, other: Scalar) -> Series:
+        return self._combined(other, Mul, 1, swap=True)
+
+    def __truediv__(self, other: Series | Scalar) -> Series:
+        return self._combined(other, Mul, -1)
+
+    def __rtruediv__(self, other: Scalar) -> Series:
+        return self._combined(other, Mul, -1, swap=True)
+
+    def __neg__(self) -> Series:
+        return Series((self * -1).form, tree.negated(self.expression))
+
+    def __pow__(self, exponent: Scalar) -> Series:
+        r = exact(exponent)
+        return Series(operations.power(self.form, r), Power(self.expression, tree.of_scalar(r)))
+
+    def __str__(self) -> str:
+        return printing.text(self.expression)
+
+    def short(self) -> str:
+        """Return the text, cut to fit in a message."""
+        shown = str(self)
+        return shown if len(shown) <= 200 else shown[:60] + "..."
+
+    def __repr__(self) -> str:
+        return f"series({self.short()!r})"
+
+    def latex(self) -> str:
+        return printing.latex(self.expression)
+
+    def _repr_latex_(self) -> str:
+        return f"$\\displaystyle {self.latex()}$"
+
+
+#: A Python function has no formula; a family that returns one prints by the family's name.
+_OPAQUE = Name("<a Python function>")
+
+
+def _expression_of(matrix: Matrix) -> Node:
+    structure = matrix.structure
+    if structure.rest:
+        return _OPAQUE if matrix.known is None else Series.from_terms(matrix.terms(matrix.known)).expression
+    powers = [(Name(f"f{d}"), e) for d, e in structure.eta.items()]
+    symbols = [
+        (tree.pochhammer([tree.of_terms({first: z})], tree.raised(tree.Q, step)), e)
+        for (z, first, step), e in structure.symbols.items()
+    ]
+    polynomials = [(tree.of_terms(dict(terms)), e) for terms, e in structure.polynomials.items()]
+    return tree.times(*(tree.raised(base, e) for base, e in [*powers, *symbols, *polynomials]))

@@ -1,0 +1,86 @@
+"""The classical series with few terms: about sqrt(n) of the first n, each with a known product."""
+
+from collections.abc import Callable, Iterator, Mapping
+from itertools import count
+from typing import NamedTuple
+
+from pfetool.algebra.scalars import divide, power, text
+from pfetool.algebra.symbolic import Scalar
+
+
+class Lacunary(NamedTuple):
+    """1 + the sum of coefficient(j) q^((a j^2 + b j)/2), over j >= 1 or over all j but 0."""
+
+    name: str
+    a: int
+    b: int
+    coefficient: Callable[[int], Scalar]
+    #: The coefficient again, as a formula in j.
+    formula: str
+    bilateral: bool = False
+
+    def terms(self, n: int) -> dict[int, Scalar]:
+        """Return the coefficients of the powers below n that occur."""
+        found: dict[int, Scalar] = {0: 1}
+        for sign in (1, -1) if self.bilateral else (1,):
+            for j in count(sign, sign):
+                if (k := (self.a * j * j + self.b * j) // 2) >= n:
+                    break
+                found[k] = found.get(k, 0) + self.coefficient(j)
+        return found
+
+
+def _sign(j: int) -> int:
+    return -1 if j % 2 else 1
+
+
+def triple_product(z: Scalar, first: int, step: int) -> Lacunary:
+    """Return Jacobi's sum for (z q^first, q^(step-first)/z, q^step; q^step)."""
+    name = f"the triple product of {'' if z == 1 else f'({text(z)})*'}q^{first} in base q^{step}"
+    if step == 2 * first and z in (1, -1):
+        return Lacunary(name, step, 0, lambda j: 2 * power(-z, j), "2*(-1)^j" if z == 1 else "2")
+    formula = "1" if z == -1 else f"({text(-z)})^j"
+    return Lacunary(name, step, 2 * first - step, lambda j: power(-z, j), formula, bilateral=True)
+
+
+def pentagonal(d: int) -> Lacunary:
+    """Return Euler's sum for f_d."""
+    return Lacunary(f"f{d}", 3 * d, -d, _sign, "(-1)^j", bilateral=True)
+
+
+def cube(d: int) -> Lacunary:
+    """Return Jacobi's sum for f_d^3."""
+    return Lacunary(f"f{d}^3", d, d, lambda j: _sign(j) * (2 * j + 1), "(-1)^j*(2*j+1)")
+
+
+def _eta_quotients(d: int) -> Iterator[tuple[dict[int, int], Lacunary]]:
+    """Yield the lacunary eta quotients whose first factor is f_d, each as {multiple of d: exponent}."""
+    q, triangle = "q" if d == 1 else f"q^{d}", "(-1)^(j*(j+1)/2)"
+    yield {1: 1}, pentagonal(d)
+    yield {1: 3}, cube(d)
+    yield {1: 2, 2: -1}, triple_product(1, d, 2 * d)._replace(name=f"phi(-{q})")
+    yield {1: -2, 2: 5, 4: -2}, triple_product(-1, d, 2 * d)._replace(name=f"phi({q})")
+    yield {1: -1, 2: 2}, Lacunary(f"psi({q})", d, d, lambda j: 1, "1")
+    yield {1: 1, 2: -1, 4: 1}, Lacunary(f"psi(-{q})", d, d, lambda j: _sign(j * (j + 1) // 2), triangle)
+    yield (
+        {1: -1, 2: 3, 4: -1},
+        Lacunary(f"f({q})", 3 * d, -d, lambda j: _sign(j * (j - 1) // 2), "(-1)^(j*(j-1)/2)", True),
+    )
+    yield {1: -1, 2: 1, 3: 2, 6: -1}, triple_product(-1, d, 3 * d)
+    yield {1: 1, 2: -1, 3: -1, 6: 2}, triple_product(1, d, 6 * d)
+    yield {1: -1, 2: 2, 3: 1, 4: -1, 6: -1, 12: 1}, triple_product(-1, d, 6 * d)
+
+
+def bases_of(eta: Mapping[int, Scalar]) -> list[tuple[Lacunary, Scalar]]:
+    """Return each way of writing prod f_d^(e_d) as one power of a lacunary series.
+
+    >>> [(base.name, exponent) for base, exponent in bases_of({1: 24})]
+    [('f1', 24), ('f1^3', 8)]
+    """
+    found = []
+    first = min(eta, default=0)
+    for shape, base in _eta_quotients(first) if eta else ():
+        exponent = divide(eta[first], shape[1])
+        if eta == {first * multiple: exponent * e for multiple, e in shape.items()}:
+            found.append((base, exponent))
+    return found

@@ -1,0 +1,203 @@
+"""The choice of route from a matrix to its terms. It looks at structure alone, never at a name.
+
+| The matrix has | Route |
+| --- | --- |
+| symbols or decimals | the column-sum recurrence, term by term |
+| only powers of a few short polynomials, or one fractional power of a lacunary series | the recurrence for powers |
+| whole powers of eta factors, triple products, polynomials or given series | multiply out, and divide once |
+| anything else | Newton's iteration on the column sums |
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from math import gcd, prod
+from os import cpu_count
+from typing import Any, NamedTuple
+
+from flint import ctx
+
+from pfetool import progress
+from pfetool.algebra import newton
+from pfetool.algebra.rings import RATIONALS, Expansion, Poly, Residues, Ring
+from pfetool.algebra.scalars import text
+from pfetool.algebra.symbolic import Scalar
+from pfetool.engine import blocks, lacunary, recurrences
+from pfetool.engine.blocks import Layer, Terms
+from pfetool.engine.lacunary import Lacunary
+from pfetool.engine.structure import Structure
+
+#: More polynomial factors than this cost more to multiply out than one pass over the column sums.
+MAX_POLYNOMIALS = 32
+#: Powering takes a product per bit of the exponent; the column-sum route costs about as much as 16 products.
+MAX_POWER = 2**16
+#: The recurrence for powers costs one big-integer operation per summand and term.
+MAX_SUMMANDS = 24
+#: Starting FLINT's threads takes about as long as a product of this length.
+THREADED_LENGTH = 2000
+#: From this length on, numpy's FFT repays the tenth of a second that importing it takes.
+FFT_LENGTH = 50_000
+
+
+class Factor(NamedTuple):
+    """base(q^stretch) ^ exponent."""
+
+    name: str
+    expand: Callable[[int, Ring], Poly]
+    exponent: int
+    stretch: int
+
+
+def residues(modulus: int, n: int) -> Residues:
+    """Return the quickest ring for n terms modulo `modulus`."""
+    if n >= FFT_LENGTH and modulus < 2**15:
+        from pfetool.algebra import fft
+
+        if fft.is_exact(modulus, n, n):
+            return fft.SmallResidues(modulus)
+    return Residues(modulus)
+
+
+@contextmanager
+def all_cores(n: int) -> Iterator[None]:
+    """Let FLINT use every core for a long job, and put its global setting back."""
+    before = ctx.threads
+    if n < THREADED_LENGTH or before > 1:
+        yield
+        return
+    ctx.threads = cpu_count() or 1
+    try:
+        yield
+    finally:
+        ctx.threads = before
+
+
+def expand(layers: Sequence[Layer], n: int, ring: Ring) -> Expansion:
+    """Return the first n >= 1 terms of the product of the layers."""
+    layers = [layer for layer in layers if layer.stretch < n]
+    if not layers:
+        return ring.poly([1])
+    if (stretch := gcd(*(layer.stretch for layer in layers))) > 1:
+        shrunk = [layer._replace(stretch=layer.stretch // stretch) for layer in layers]
+        return ring.substituted(expand(shrunk, -(-n // stretch), ring), 1, stretch, n)
+    if not ring.fast:
+        return _by_column_sums(layers, n, ring)
+    structure = Structure(layers)
+    if ring is RATIONALS and (powers := _short_powers(structure, n)):
+        progress.route(f"{n} terms by the recurrence for powers of sparse series")
+        return recurrences.power_terms(powers, n)
+    factors, rest = _whole_powers(structure, n)
+    if not factors:
+        return _by_column_sums(rest, n, ring)
+    result = _by_quotient(factors, n, ring)
+    return result.mul_low(ring.poly(_by_column_sums(rest, n, ring)), n) if rest else result
+
+
+def _short_powers(structure: Structure, n: int) -> list[tuple[Any, Any]]:
+    """Return the (base, exponent) pairs, if the recurrence for powers is the best route.
+
+    It is when the terms grow exponentially, as they do with a fractional exponent or a pole inside the unit disc.
+    """
+    powers: list[tuple[dict[int, Scalar], Scalar]] = [(dict(base), e) for base, e in structure.polynomials.items()]
+    if structure.rest:
+        return []
+    if structure.eta or structure.symbols:
+        bases = [] if powers else list(structure.lacunary_bases())
+        powers = [(base.terms(n), e) for base, e in bases[:1] if not isinstance(e, int)]
+    elif len(powers) > MAX_SUMMANDS:
+        return []
+    else:
+        summands = min(prod(len(base) for base, _ in powers), sum(max(base) for base, _ in powers))
+        small = all(isinstance(e, int) for _, e in powers) and (
+            all(e > 0 for _, e in structure.polynomials.items()) or structure.finite_exponents() is not None  # type: ignore[operator]
+        )
+        if summands > MAX_SUMMANDS or small:
+            return []
+    return [({k: RATIONALS.element(c) for k, c in base.items()}, RATIONALS.element(e)) for base, e in powers]
+
+
+def _whole_powers(structure: Structure, n: int) -> tuple[list[Factor], list[Layer]]:
+    """Split a matrix into the factors that are best multiplied out, and the layers that are not."""
+    triples, eta, rest = structure.triple_products()
+    factors: list[Factor] = []
+
+    def small(exponent: Scalar) -> int:
+        return exponent if isinstance(exponent, int) and abs(exponent) <= MAX_POWER else 0
+
+    def take(base: Lacunary, exponent: int) -> None:
+        stretch = gcd(base.a, (base.a + base.b) // 2)
+        shrunk = base._replace(a=base.a // stretch, b=base.b // stretch)
+        factors.append(Factor(base.name, lambda n, ring: ring.sparse(shrunk.terms(n), n), exponent, stretch))
+
+    if len(triples) > MAX_POLYNOMIALS or not all(small(e) for _, e in triples):
+        triples, eta = [], structure.eta
+        rest = [blocks.pochhammer(*key, None, e) for key, e in structure.symbols.items()]
+    single = [(base, e) for base, e in lacunary.bases_of(eta) if small(e)]
+    for base, exponent in triples + single[-1:]:
+        take(base, small(exponent))
+    for d, exponent in () if single else eta.items():
+        if not (e := small(exponent)):
+            rest.append(blocks.pochhammer(1, d, d, None, exponent))
+        elif d < n:
+            take(*((lacunary.pentagonal(d), e) if e % 3 else (lacunary.cube(d), e // 3)))
+    polynomials = [
+        layer.raised(e) for base, e in structure.polynomials.items() for layer in blocks.polynomial(dict(base))
+    ]
+    for layer in polynomials + structure.rest:
+        if len(polynomials) <= MAX_POLYNOMIALS and small(layer.power) and (factor := _as_factor(layer)):
+            factors.append(factor)
+        else:
+            rest.append(layer)
+    return factors, rest
+
+
+def _as_factor(layer: Layer) -> Factor | None:
+    block, exponent = layer.block, layer.power
+    assert isinstance(exponent, int)
+    if isinstance(block, blocks.Binomials) and block.count == 1 and not block.exponent:
+        block, exponent = blocks.Polynomial({0: 1, block.first: -block.z}), -exponent
+    if not isinstance(block, Terms):
+        return None
+    source, name = block.expand, "a polynomial" if isinstance(block, blocks.Polynomial) else "a given series"
+    return Factor(name, lambda n, ring: ring.substituted(source(n, ring), layer.scale, 1, n), exponent, layer.stretch)
+
+
+def _multiplied(factors: Sequence[Factor], n: int, ring: Ring) -> tuple[Poly, int]:
+    """Return (A, d) with A(q^d) the product of the factors, the signs of their exponents aside."""
+    common = gcd(*(factor.stretch for factor in factors))
+    n, result = -(-n // common), None
+    for done, factor in enumerate(factors, 1):
+        stretch = factor.stretch // common
+        length = -(-n // stretch)
+        raised = ring.substituted(
+            newton.power(factor.expand(length, ring), abs(factor.exponent), length), 1, stretch, n
+        )
+        result = raised if result is None else result.mul_low(raised, n)
+        progress.advance("multiplying", done, len(factors))
+    return result, common
+
+
+def _by_quotient(factors: Sequence[Factor], n: int, ring: Ring) -> Poly:
+    listed = ", ".join(f"{factor.name} to the power {text(factor.exponent)}" for factor in factors)
+    progress.route(f"{n} terms by multiplying out and dividing once: {listed}")
+    above, below = [f for f in factors if f.exponent > 0], [f for f in factors if f.exponent < 0]
+    top = None
+    if above:
+        product, stretch = _multiplied(above, n, ring)
+        top = ring.substituted(product, 1, stretch, n)
+    if not below:
+        return top
+    bottom, stretch = _multiplied(below, n, ring)
+    if top is not None and stretch == 1:
+        return newton.quotient(top, bottom, n, ring)
+    inverse = ring.substituted(newton.reciprocal(bottom, -(-n // stretch), ring), 1, stretch, n)
+    return inverse if top is None else top.mul_low(inverse, n)
+
+
+def _by_column_sums(layers: Sequence[Layer], n: int, ring: Ring) -> Expansion:
+    if not layers:
+        return ring.poly([1])
+    progress.route(f"{n} terms from the column sums, {'by Newton iteration' if ring.fast else 'one at a time'}")
+    if not isinstance(ring, Residues):
+        return newton.from_column_sums(blocks.column_sums(layers, n, ring), n, ring)
+    wide = Residues(newton.widened(ring.modulus, n))
+    return ring.poly(wide.terms(newton.from_column_sums(blocks.column_sums(layers, n, wide), n, wide), n))

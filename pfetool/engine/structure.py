@@ -1,0 +1,169 @@
+"""What a stack of layers is by its definition, however it was spelt. Routes and proofs both rest on this."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from math import lcm
+from typing import TypeVar
+
+from flint import fmpz_poly
+
+from pfetool.algebra.divisors import divisors, factorization
+from pfetool.algebra.rings import SYMBOLS
+from pfetool.algebra.scalars import divide, power, whole
+from pfetool.algebra.symbolic import Scalar, monomials
+from pfetool.engine import lacunary
+from pfetool.engine.blocks import Binomials, Layer, Polynomial, pochhammer
+from pfetool.engine.lacunary import Lacunary
+
+#: Exponents are tabulated over one period, or one finite run, up to this length.
+MAX_TABLE = 100_000
+#: A polynomial, as its (power, coefficient) pairs in order.
+Sparse = tuple[tuple[int, Scalar], ...]
+K = TypeVar("K")
+
+
+def _nonzero(powers: Mapping[K, Scalar]) -> dict[K, Scalar]:
+    return {key: whole(value) for key, value in powers.items() if value != 0}
+
+
+class Structure:
+    """A matrix as prod f_d^(eta[d]), times Pochhammer symbols, times polynomials, times the `rest`.
+
+    `symbols[z, first, step]` is the power of the infinite symbol (z q^first; q^step), with first <= step.
+    """
+
+    def __init__(self, layers: Iterable[Layer]) -> None:
+        self.eta: dict[int, Scalar] = defaultdict(int)
+        self.symbols: dict[tuple[Scalar, int, int], Scalar] = defaultdict(int)
+        self.polynomials: dict[Sparse, Scalar] = defaultdict(int)
+        rest: dict[Layer, Scalar] = defaultdict(int)
+        for layer in layers:
+            if not self._declare(layer):
+                rest[layer._replace(power=1)] += layer.power
+        self.rest = [layer.raised(exponent) for layer, exponent in _nonzero(rest).items()]
+        self._gather_eta()
+        self.eta, self.polynomials = _nonzero(self.eta), _nonzero(self.polynomials)
+
+    def _declare(self, layer: Layer) -> bool:
+        block, scale, stretch = layer.block, layer.scale, layer.stretch
+        if isinstance(block, Polynomial):
+            self.polynomials[tuple((k * stretch, c * power(scale, k)) for k, c in sorted(block.terms.items()))] += (
+                layer.power
+            )
+            return True
+        if not isinstance(block, Binomials) or block.exponent:
+            return False
+        if block.count is not None and block.count <= MAX_TABLE:
+            for k in range(block.first, block.first + block.count * block.step, block.step):
+                self.polynomials[(0, 1), (k * stretch, -block.z * power(scale, k))] -= layer.power
+            return True
+        if block.count is not None or scale not in (1, -1) or block.first // block.step > MAX_TABLE:
+            return False
+        classes = 2 if scale == -1 and block.step % 2 else 1
+        for k in range(block.first, block.first + classes * block.step, block.step):
+            self._add_symbol(block.z * power(scale, k), k * stretch, classes * block.step * stretch, -layer.power)
+        return True
+
+    def _add_symbol(self, z: Scalar, first: int, step: int, exponent: Scalar) -> None:
+        lowest = (first - 1) % step + 1
+        for k in range(lowest, first, step):
+            self.polynomials[(0, 1), (k, -z)] -= exponent
+        if z == 1 and lowest == step:
+            self.eta[step] += exponent
+        elif z == -1:
+            self._add_symbol(1, 2 * lowest, 2 * step, exponent)
+            self._add_symbol(1, lowest, step, -exponent)
+        else:
+            self.symbols[z, lowest, step] += exponent
+
+    def _gather_eta(self) -> None:
+        """Bring the symbols with z = 1 to one base, and move into `eta` all that depends only on gcd(k, base)."""
+        self.symbols = _nonzero(self.symbols)
+        plain = [key for key in self.symbols if key[0] == 1]
+        period = lcm(*(step for _, _, step in plain))
+        if not plain or period > MAX_TABLE:
+            return
+        table: list[Scalar] = [0] * (period + 1)
+        for _, first, step in plain:
+            exponent = self.symbols.pop((1, first, step))
+            table[first::step] = [e + exponent for e in table[first::step]]
+        left, eta = list(table), {}
+        for d in divisors(period):
+            eta[d] = left[d]
+            left[d::d] = [e - eta[d] for e in left[d::d]]
+        if any(e != 0 for e in left):
+            eta, left = {}, table
+        for d, exponent in eta.items():
+            self.eta[d] += exponent
+        self.symbols.update(_nonzero({(1, k, period): e for k, e in enumerate(left)}))
+
+    def eta_quotient(self) -> dict[int, Scalar] | None:
+        """Return {d: e} if the whole is prod f_d^e, else None."""
+        return None if self.symbols or self.rest or self.finite_exponents() != {} else dict(sorted(self.eta.items()))
+
+    def finite_exponents(self) -> dict[int, Scalar] | None:
+        """Return {k: e} if the polynomials come to prod (1 - q^k)^e, else None."""
+        total: dict[int, Scalar] = defaultdict(int)
+        for terms, exponent in self.polynomials.items():
+            if (factors := binomial_factors(dict(terms))) is None:
+                return None
+            for k, e in factors.items():
+                total[k] += e * exponent
+        return _nonzero(total)
+
+    def triple_products(self) -> tuple[list[tuple[Lacunary, Scalar]], dict[int, Scalar], list[Layer]]:
+        """Pair symbols into powers of Jacobi's triple product. Return those, the eta quotient and the other symbols."""
+        eta, symbols, found = defaultdict(int, self.eta), dict(self.symbols), []
+        for key in sorted(symbols, key=lambda key: (key[1], len(str(key[0])))):
+            z, first, step = key
+            partner = _partner(z, first, step)
+            if key not in symbols or partner not in symbols or symbols[key] != symbols[partner]:
+                continue
+            exponent = symbols.pop(key)
+            if key == partner:  # (q^a; q^2a) is f_a/f_2a
+                eta[first] += exponent
+            else:
+                found.append((lacunary.triple_product(z, first, step), symbols.pop(partner)))
+            eta[step] -= exponent
+        return found, _nonzero(eta), [pochhammer(*key, None, e) for key, e in symbols.items()]
+
+    def lacunary_bases(self) -> Iterator[tuple[Lacunary, Scalar]]:
+        """Yield each way of writing the whole as one power of a lacunary series."""
+        triples, eta, symbols = self.triple_products()
+        if not (symbols or self.rest or self.finite_exponents() != {}):
+            yield from triples if len(triples) == 1 and not eta else () if triples else lacunary.bases_of(eta)
+
+
+def _partner(z: Scalar, first: int, step: int) -> tuple[Scalar, int, int] | None:
+    return (divide(1, z), step - first, step) if first < step and is_unit(z) else None
+
+
+def is_unit(value: Scalar) -> bool:
+    """Whether 1/value is a Scalar."""
+    shapes = {tuple(pair for pair in monomial if pair[0] != "i") for monomial in monomials(value)}
+    return len(shapes) == 1
+
+
+def binomial_factors(terms: Mapping[int, Scalar]) -> dict[int, int] | None:
+    """Return {k: e} if a polynomial with constant term 1 is prod (1 - q^k)^e, else None.
+
+    >>> binomial_factors({0: 1, 1: 1, 2: 1})
+    {1: -1, 3: 1}
+    """
+    degree = max(terms)
+    if len(terms) == 2 and terms[degree] in (1, -1):
+        return {degree: 1} if terms[degree] == -1 else {degree: -1, 2 * degree: 1}
+    symmetric = all(terms.get(degree - k) == terms[degree] * c for k, c in terms.items())
+    if degree > 2000 or not symmetric or not all(isinstance(c, int) for c in terms.values()):
+        return None
+    found: dict[int, int] = defaultdict(int)
+    for factor, multiplicity in fmpz_poly(SYMBOLS.terms(SYMBOLS.sparse(terms, degree + 1), degree + 1)).factor()[1]:
+        if not (order := int(factor.is_cyclotomic())):
+            return None
+        for d in divisors(order):
+            primes = factorization(order // d)
+            if all(e == 1 for _, e in primes):
+                found[d] += (-1) ** len(primes) * multiplicity
+    return {k: e for k, e in sorted(found.items()) if e}

@@ -1,0 +1,1 @@
+"""The one syntax tree of all the dialects, and its printers."""
