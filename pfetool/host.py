@@ -1,0 +1,108 @@
+"""Finding and loading plugins. One that fails is reported by name, and the others keep working."""
+
+import importlib.machinery
+import importlib.util
+import sys
+from collections.abc import Callable, Iterable
+from difflib import get_close_matches
+from functools import cached_property, partial
+from importlib.metadata import EntryPoint, entry_points
+from pathlib import Path
+from typing import Generic, NamedTuple, TypeVar
+
+import pluggy
+
+from pfetool import hookspecs
+from pfetool.core.family import Family, Identity, Transform
+from pfetool.errors import PfeError
+
+HOOKS = ("pfetool_families", "pfetool_identities", "pfetool_transforms")
+T = TypeVar("T", Family, Identity, Transform)
+
+
+class Registered(NamedTuple, Generic[T]):
+    item: T
+    plugin: str
+
+
+def _is_bundled(point: EntryPoint) -> bool:
+    return point.dist is not None and "pfetool" in point.dist.entry_points.select(group="console_scripts").names
+
+
+def _load_file(path: Path, number: int) -> object:
+    name = f"pfetool_file_plugin_{number}_{path.stem}"
+    loader = importlib.machinery.SourceFileLoader(name, str(path))
+    spec = importlib.util.spec_from_loader(name, loader)
+    assert spec is not None
+    module = sys.modules[name] = importlib.util.module_from_spec(spec)
+    loader.exec_module(module)
+    return module
+
+
+class Host:
+    """The installed plugins, and those in `files`. `reserved` says which names the notation keeps for itself."""
+
+    def __init__(self, files: Iterable[Path] = (), reserved: Callable[[str], bool] = lambda name: False) -> None:
+        self._manager = pluggy.PluginManager("pfetool")
+        self._manager.add_hookspecs(hookspecs)
+        self._reserved = reserved
+        #: What went wrong, a line for each fault, naming the plugin.
+        self.problems: list[str] = []
+        #: For each plugin that loaded, a way to its version; reading one takes a few milliseconds.
+        self.versions: dict[str, Callable[[], str]] = {}
+        points = entry_points(group="pfetool")
+        # Plugins that come with pfetool load first, so that a newcomer cannot take their names.
+        for point in sorted(points, key=lambda point: not _is_bundled(point)):
+            self._register(point.name, point.load, partial(getattr, point.dist, "version", "unknown"))
+        for number, path in enumerate(dict.fromkeys(path.resolve() for path in files)):
+            name = path.name if path.stem in self.versions else path.stem
+            self._register(name, partial(_load_file, path, number), lambda: "not installed")
+
+    def _register(self, name: str, load: Callable[[], object], version: Callable[[], str]) -> None:
+        try:
+            plugin = load()
+            self._manager.register(plugin, name)
+        except (Exception, SystemExit) as error:
+            if name not in self.versions:
+                self._manager.unregister(name=name)
+            self.problems.append(f"plugin {name} failed to load: {type(error).__name__}: {error}")
+            return
+        self.versions[name] = version
+        hooks = [caller.name for caller in self._manager.get_hookcallers(plugin) or []]
+        for hook in hooks:
+            if hook not in HOOKS:
+                closest = get_close_matches(hook, HOOKS, 1, 0)[0]
+                self.problems.append(f"plugin {name} has an unknown hook {hook}: did you mean {closest}?")
+        if not hooks:
+            self.problems.append(f"plugin {name} has no function marked @hookimpl")
+
+    def _collect(self, hook: str, kind: type[T]) -> dict[str, Registered[T]]:
+        found: dict[str, Registered[T]] = {}
+        for implementation in getattr(self._manager.hook, hook).get_hookimpls():
+            plugin = implementation.plugin_name
+            try:
+                items = list(implementation.function() or [])
+                if stray := [item for item in items if not isinstance(item, kind)]:
+                    raise PfeError(f"{stray[0]!r} is not a {kind.__name__}")
+            except (Exception, SystemExit) as error:
+                self.problems.append(f"plugin {plugin} failed in {hook}: {type(error).__name__}: {error}")
+                continue
+            for item in items:
+                if item.name in found or (kind is Family and self._reserved(item.name)):
+                    owner = f"plugin {found[item.name].plugin}" if item.name in found else "the notation"
+                    self.problems.append(f"plugin {plugin} cannot take the name {item.name}: {owner} has it")
+                else:
+                    found[item.name] = Registered(item, plugin)
+        return found
+
+    @cached_property
+    def families(self) -> dict[str, Registered[Family]]:
+        return self._collect("pfetool_families", Family)
+
+    @cached_property
+    def identities(self) -> dict[str, Registered[Identity]]:
+        return self._collect("pfetool_identities", Identity)
+
+    @cached_property
+    def transforms(self) -> dict[str, Registered[Transform]]:
+        return self._collect("pfetool_transforms", Transform)

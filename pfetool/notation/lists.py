@@ -1,0 +1,162 @@
+"""The one reader of terms: typed lists, b-files, tables, worksheet output and OEIS entries. It never guesses."""
+
+import re
+from fractions import Fraction
+from itertools import pairwise
+from typing import NamedTuple, NoReturn
+
+from pfetool.algebra.scalars import integer, text, whole
+from pfetool.algebra.symbolic import Rational
+from pfetool.errors import PfeError
+
+_PLAIN = str.maketrans({"−": "-", "–": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "…": "...", "\ufeff": None})
+_PROMPT = r"(?:%\d+\s*=|Out\[\d+\]\s*=|A\d{6}(?=\s+,)\s+,)?"
+_TYPED = re.compile(
+    rf"\s*{_PROMPT}\s*[\[{{(]?\s*[-+]?\d[\d./Ee+-]*(?:[\s,;]+[-+]?\d[\d./Ee+-]*)++[\s,;.]*[\]}})]?[~;.\s]*"
+)
+_WRAPPED = re.compile(rf"(\s*{_PROMPT}\s*)(?:[\[{{(]([^\[\]{{}}()]*)[\]}})][~;.\s]*|([^\[\]{{}}()]*))")
+_NUMBER = re.compile(r"([-+]?(?:0|[1-9][0-9]*))(?:/([1-9][0-9]*)|(\.00?))?")
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+")
+
+
+class TermList(NamedTuple):
+    terms: list[Rational]
+    #: The index of the first term, if the text gives one.
+    offset: int | None = None
+
+
+class _Line(NamedTuple):
+    number: int
+    text: str
+    fields: list[str]
+
+
+def is_list(typed: str) -> bool:
+    """Whether typed text is a list of terms rather than a formula or an eta signature."""
+    plain = typed.translate(_PLAIN)
+    signature = plain.lstrip().startswith("[") and ";" in plain.rstrip("; \n") and "," in plain
+    return bool(re.match(r"\s*%[IS] A\d", plain) or (_TYPED.fullmatch(plain) and not signature))
+
+
+def _fail(name: str, line: _Line, cause: str) -> NoReturn:
+    raise PfeError(f"{name}, line {line.number}: {cause}")
+
+
+def _number(name: str, line: _Line, field: str) -> Rational:
+    match = _NUMBER.fullmatch(field)
+    if match and not (match[3] and len(match[1]) > 15):
+        return whole(Fraction(integer(match[1]), integer(match[2]))) if match[2] else integer(match[1])  # type: ignore[no-any-return]
+    shown = repr(field[:40])
+    if not field:
+        _fail(name, line, "a term is missing between two separators")
+    if re.fullmatch(r"[-+]?[\d.,]+[Ee][-+]?\d+|[-+]?\d{16,}\.0+", field):
+        _fail(name, line, f"{shown} is rounded, as spreadsheets do to long numbers; export the column as text")
+    if re.fullmatch(r"[-+]?[\d.,' ]+", field):
+        _fail(name, line, f"{shown} is not an exact term: write integers without separators, and fractions as 1/2")
+    _fail(name, line, f"{shown} is not a number")
+
+
+def _fields(line: str) -> list[str]:
+    separator = next((s for s in (";", "\t") if s in line.strip().rstrip(";") and ",\t" not in line), None)
+    pattern = r"\s*;\s*" if separator == ";" else r" *\t\s*" if separator else r"\s*,\s*|\s+"
+    quoted = re.sub(r'"([^"]*)"', lambda match: match[1].strip().replace(",", "\0").replace(" ", "\1"), line)
+    fields = [field.replace("\0", ",").replace("\1", " ") for field in re.split(pattern, quoted.strip(",; \t"))]
+    return [field.removeprefix("'") for field in fields]
+
+
+def _lines(content: str, name: str) -> list[_Line]:
+    """Return the lines that hold data. Comments, blank rows and the title before the first number are passed over."""
+    found: list[_Line] = []
+    for number, whole_line in enumerate(content.split("\n"), 1):
+        line = whole_line.partition("#")[0].strip()
+        if not line.strip(',; \t"'):
+            continue
+        if not found and not re.match(r"""[\s,;"']*[-+]?\.?\d""", line):
+            if re.search(r"(?<![\w.])-?\d+(?:[\s,;]+-?\d+){2}", line):
+                _fail(
+                    name, _Line(number, line, []), "text and terms share this line; put the title on a line of its own"
+                )
+            continue
+        found.append(_Line(number, line, _fields(line)))
+    if not found:
+        raise PfeError(f"{name} holds no terms")
+    last = found[-1]
+    if last.text.endswith("."):
+        ending = re.sub(r"[\s,;]*(\.\.\.\.?|\.)$", "", last.text)
+        found[-1:] = [_Line(last.number, ending, _fields(ending))] if ending else []
+    return found
+
+
+def _internal_format(content: str, name: str) -> TermList:
+    if len(set(re.findall(r"^%[A-Za-z] (A\d+)", content, re.MULTILINE))) > 1:
+        raise PfeError(f"{name} holds more than one entry")
+    tags = "VWX" if re.search(r"^%V ", content, re.MULTILINE) else "STU"  # older entries list signed terms apart
+    data = "\n".join(m[1] if (m := re.match(rf"%[{tags}] A\d+ (.*)", line)) else "" for line in content.split("\n"))
+    offset = re.search(r"^%O A\d+ (-?\d+)", content, re.MULTILINE)
+    terms = [_number(name, line, field) for line in _lines(data, name) for field in line.fields]
+    return TermList(terms, int(offset[1]) if offset else None)
+
+
+def _table(lines: list[_Line], name: str) -> TermList:
+    for line in lines:
+        if len(line.fields) != 2:
+            grouped = len(line.fields) > 2 and all(len(field) == 3 for field in line.fields[2:])
+            cause = "; if that is one number, remove its thousands separators" if grouped else ""
+            _fail(
+                name, line, f"expected an index and a term, as on the other lines, but found {line.text[:40]!r}{cause}"
+            )
+    rows = [[_number(name, line, field) for field in line.fields] for line in lines]
+    step = -1 if rows[-1][0] < rows[0][0] else 1
+    for line, (before, after) in zip(lines[1:], pairwise(index for index, _ in rows), strict=True):
+        if after != before + step or not isinstance(after, int):
+            cause = "is repeated" if after == before else f"follows {text(before)}, so an index is skipped or misplaced"
+            _fail(name, line, f"index {text(after)[:20]} {cause}")
+    return TermList([term for _, term in rows[::step]], int(rows[::step][0][0]))
+
+
+def _refuse_grouped_digits(lines: list[_Line], name: str) -> None:
+    """Refuse 1,234 unless other commas in the text show that a bare comma separates terms."""
+    chunks = [(line, chunk.strip(",")) for line in lines for chunk in line.text.split() if "," in chunk.strip(",")]
+    if chunks and all(_GROUPED.fullmatch(chunk) for _, chunk in chunks):
+        line, chunk = chunks[0]
+        _fail(name, line, f"{chunk[:40]} could be one number or several: remove the commas, or put a space after each")
+
+
+def read(content: str, name: str = "the terms", indexed: bool = False) -> TermList:
+    """Read terms in any of the usual layouts. With `indexed`, every line must be an index and a term.
+
+    >>> read("n;a(n)\\n3;−3\\n2;2\\n1;1/2\\n")
+    TermList(terms=[Fraction(1, 2), 2, -3], offset=1)
+    """
+    content = re.sub(r"\\\n[ \t]*", "", content.translate(_PLAIN).replace("\r\n", "\n").replace("\r", "\n"))
+    if content.startswith("version https://git-lfs"):
+        raise PfeError(f"{name} is a Git LFS pointer, not the file itself")
+    if content.lstrip().startswith("<"):
+        raise PfeError(f"{name} is a web page, not a list of terms")
+    if re.search(r"^%S A\d+", content, re.MULTILINE):
+        return _internal_format(content, name)
+    opening = re.search(rf"^[ \t]*{_PROMPT}[ \t]*[\[{{(](?=\s*[-+]?\d)|^A\d{{6}}\s+,", content, re.MULTILINE)
+    wrapped = opening and _WRAPPED.fullmatch(content, opening.start())
+    if opening and wrapped and not re.search(r"^\s*[-+]?\d", content[: opening.start()], re.MULTILINE):
+        lines = _lines("\n" * content.count("\n", 0, wrapped.end(1)) + (wrapped[2] or wrapped[3] or ""), name)
+        return TermList([_number(name, line, field) for line in lines for field in line.fields])
+    lines = _lines(content, name)
+    if not (indexed or re.search(r"^\s*\"?[A-Za-z][^,\n]*,[^,\n]+$", content, re.MULTILINE)):
+        _refuse_grouped_digits([line for line in lines if '"' not in line.text], name)
+    pairs = sum(len(line.fields) == 2 for line in lines)
+    continued = len(lines) > 1 and all(line.text.endswith(",") for line in lines[:-1]) and pairs < len(lines)
+    if indexed or (len(lines) > 1 and 2 * pairs >= len(lines) and not continued):
+        return _table(lines, name)
+    rows = [[_number(name, line, field) for field in line.fields] for line in lines]
+    if len(rows) > 1 and not continued and max(map(len, rows)) > 1:
+        _refuse_wide_table(lines, rows, name)
+    return TermList([term for row in rows for term in row])
+
+
+def _refuse_wide_table(lines: list[_Line], rows: list[list[Rational]], name: str) -> None:
+    """A list may be wrapped over lines, but not if it could as well be a table with indices, or a damaged column."""
+    down, across = [row[0] for row in rows], rows[0] if len(rows) == 2 and len(rows[0]) == len(rows[1]) else [0, 0]
+    if any({b - a for a, b in pairwise(run)} in ({1}, {-1}) for run in (down, across)):
+        _fail(name, lines[0], "this looks like a table with indices: keep two columns, the index and the term")
+    if 2 * sum(len(row) == 1 for row in rows) >= len(rows) > 2:
+        _fail(name, next(line for line in lines if len(line.fields) > 1), "several numbers, where other lines have one")

@@ -1,0 +1,168 @@
+"""Recognising an infinite product as Pochhammer symbols, from its text and not from its terms.
+
+The index is split into residue classes k = first + step * t until nothing periodic is left, and each factor is
+evaluated with t as a symbol. A factor 1 - z q^(a + b t) is then a whole symbol (z q^a; q^b).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import reduce
+from typing import TYPE_CHECKING
+
+from pfetool.algebra.scalars import divide
+from pfetool.algebra.symbolic import Scalar, Symbolic, symbol
+from pfetool.core.forms import Form, Polynomial
+from pfetool.engine.blocks import Binomials, Layer, pochhammer
+from pfetool.engine.structure import binomial_factors
+from pfetool.errors import OeisUnavailable, PfeError
+from pfetool.notation import arithmetic
+from pfetool.syntax import tree
+from pfetool.syntax.tree import Add, Big, Call, Mul, Node, Power
+
+if TYPE_CHECKING:
+    from pfetool.notation.evaluator import Bindings, Evaluator
+
+MAX_CLASSES = 720
+_T = symbol("#t")
+#: The coefficient of each power of q, the powers being polynomials in t.
+Terms = dict[Scalar, Scalar]
+
+
+class _NotDeclared(PfeError):
+    """The product has no such shape, and is multiplied out factor by factor."""
+
+
+def holds(evaluator: Evaluator, conditions: Sequence[Node], bindings: Bindings) -> bool:
+    return all(
+        arithmetic.compare(condition.name, *(evaluator.scalar(side, bindings) for side in condition.arguments))
+        for condition in conditions
+        if isinstance(condition, Call)
+    )
+
+
+def _varies(value: Scalar) -> bool:
+    return isinstance(value, Symbolic) and "#t" in value.symbols()
+
+
+def _product(left: Terms, right: Terms) -> Terms:
+    if len(left) * len(right) > 1000:
+        raise _NotDeclared
+    total: Terms = {}
+    for j, a in left.items():
+        for k, b in right.items():
+            total[j + k] = total.get(j + k, 0) + a * b
+    return total
+
+
+class _Class:
+    """The factors whose index is first, first + step, first + 2 step, ...."""
+
+    def __init__(self, evaluator: Evaluator, node: Big, bindings: Bindings, first: int, step: int) -> None:
+        self.evaluator, self.node, self.first, self.step = evaluator, node, first, step
+        self.bindings = {**bindings, node.variable: first + step * _T}
+
+    def layers(self) -> Iterator[Layer]:
+        return self._layers(self.node.body, [], 1)
+
+    def _layers(self, node: Node, exponents: list[Node], sign: int) -> Iterator[Layer]:
+        if isinstance(node, Mul):
+            for direction, part in node.parts:
+                yield from self._layers(part, exponents, sign * direction)
+        elif isinstance(node, Power):
+            yield from self._layers(node.base, [*exponents, node.exponent], sign)
+        elif isinstance(node, Call) and node.name == "sqrt" and len(node.arguments) == 1:
+            yield from self._layers(node.arguments[0], [*exponents, tree.of_scalar(divide(1, 2))], sign)
+        elif binomials := self._binomials(node):
+            exponent = self._exponent(exponents)
+            for z, first, step, e in binomials:
+                if callable(exponent):
+                    block = Binomials(z, first, step, exponent=_by_weight(exponent, first, step))
+                    yield Layer(block, -sign * e)
+                else:
+                    yield pochhammer(z, first, step, None, sign * e * exponent)
+
+    def _exponent(self, nodes: list[Node]) -> Scalar | Callable[[int], Scalar]:
+        """Return the exponent, which is 0 where a condition fails, as a constant or as a function of t."""
+        evaluator, node = self.evaluator, tree.times(*nodes)
+
+        def at(bindings: Bindings) -> Scalar:
+            return evaluator.scalar(node, bindings) if holds(evaluator, self.node.conditions, bindings) else 0
+
+        if evaluator.is_series(node, self.bindings):
+            raise _NotDeclared
+        try:
+            if not _varies(value := at(self.bindings)):
+                return value
+        except arithmetic.NeedsClasses as error:
+            if error.count > 1 and abs(self.step) * error.count <= MAX_CLASSES:
+                raise
+        except PfeError:
+            at({**self.bindings, self.node.variable: self.first})  # a real mistake shows here
+        return lambda t: at({**self.bindings, self.node.variable: self.first + self.step * t})
+
+    def _binomials(self, node: Node) -> list[tuple[Scalar, int, int, int]]:
+        """Return the (z, a, b, e) with the node equal to the product of the (1 - z q^(a + b t))^e."""
+        terms = {k: c for k, c in self._terms(node).items() if c != 0}
+        if terms.pop(0, 0) != 1 or any(map(_varies, terms.values())):
+            raise _NotDeclared
+        if not terms:
+            return []
+        lowest = min(terms, key=arithmetic.constant_term)
+        first = arithmetic.constant_term(lowest)
+        step = divide(lowest - first, _T)
+        if not (isinstance(first, int) and isinstance(step, int) and first > 0 and step > 0):
+            raise _NotDeclared
+        if len(terms) == 1:
+            return [(-terms[lowest], first, step, 1)]
+        multiples = {m: c for k, c in terms.items() if isinstance(m := divide(k, lowest), int)}
+        factors = binomial_factors({0: 1, **multiples}) if len(multiples) == len(terms) else None
+        if factors is None:
+            raise _NotDeclared
+        return [(1, d * first, d * step, e) for d, e in factors.items()]
+
+    def _terms(self, node: Node) -> Terms:
+        evaluator = self.evaluator
+        if not evaluator.is_series(node, self.bindings):
+            return {0: evaluator.scalar(node, self.bindings)}
+        if isinstance(node, Add):
+            total: Terms = {}
+            for sign, part in node.parts:
+                for k, c in self._terms(part).items():
+                    total[k] = total.get(k, 0) + sign * c
+            return total
+        if isinstance(node, Mul):
+            return reduce(_product, (self._power(self._terms(part), sign) for sign, part in node.parts))
+        if isinstance(node, Power):
+            return self._power(self._terms(node.base), evaluator.scalar(node.exponent, self.bindings))
+        value: Form = evaluator.form(node, self.bindings) if isinstance(node, tree.Name) else Form()
+        if not isinstance(value, Polynomial):
+            raise _NotDeclared
+        return dict(value.terms.items())
+
+    def _power(self, terms: Terms, exponent: Scalar) -> Terms:
+        if exponent == 1:
+            return terms
+        if len(terms) != 1:
+            raise _NotDeclared
+        return {k * exponent: arithmetic.power(c, exponent) for k, c in terms.items()}
+
+
+def _by_weight(exponent: Callable[[int], Scalar], first: int, step: int) -> Callable[[int], Scalar]:
+    return lambda k: exponent((k - first) // step)
+
+
+def layers(evaluator: Evaluator, node: Big, bindings: Bindings, first: int, step: int) -> list[Layer] | None:
+    """Return the layers of the product over first, first + step, ..., or None if it has no such shape."""
+    count = 1
+    while count <= MAX_CLASSES:
+        classes = [_Class(evaluator, node, bindings, first + step * r, step * count) for r in range(count)]
+        try:
+            return [layer for each in classes for layer in each.layers()]
+        except arithmetic.NeedsClasses as error:
+            count *= error.count if error.count > 1 else MAX_CLASSES + 1
+        except OeisUnavailable:
+            raise
+        except PfeError:
+            break
+    return None

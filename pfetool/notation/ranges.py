@@ -1,0 +1,166 @@
+"""The range of a sum or product, in all the ways it is written."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from pfetool.notation.source import Source
+from pfetool.syntax import tree
+from pfetool.syntax.tree import INFINITY, Add, Big, Call, Listed, Mul, Name, Node, Number, Span
+
+_MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
+_HINT = "write k>=1, k=1..n, k=-oo..oo or d|n"
+
+
+class Limits(NamedTuple):
+    variable: str
+    low: Node | None
+    high: Node | None
+    conditions: tuple[Node, ...] = ()
+
+
+def _end(source: Source, node: Node, sign: int) -> Node | None:
+    """Return an end of a range, or None if it is the infinity of that sign."""
+    negative = isinstance(node, Add) and len(node.parts) == 1
+    if not tree.is_name(node.parts[0][1] if isinstance(node, Add) and negative else node, INFINITY):
+        return node
+    if negative != (sign < 0):
+        raise source.error("this range runs backwards", node.span, "put the lower end first")
+    return None
+
+
+def _beyond(node: Node, sign: int) -> Node:
+    if isinstance(node, Number) and node.value + sign >= 0:
+        return Number(node.value + sign, node.span)
+    return Add(((1, node), (sign, Number(1))), node.span)
+
+
+def _bound(source: Source, limits: Limits, sign: str, node: Node) -> Limits:
+    """Narrow the limits by `index sign node`."""
+    direction = -1 if sign.startswith(">") else 1
+    end = _end(source, node, direction)
+    if end is not None and not sign.endswith("="):
+        end = _beyond(end, -direction)
+    return limits._replace(low=end) if direction < 0 else limits._replace(high=end)
+
+
+def with_upper_limit(source: Source, clause: Node, high: Node) -> Node:
+    """Join LaTeX's _{k=1} and ^{n}."""
+    match clause:
+        case Call("=" | ">=", (Name() as index, low)):
+            return Call("=", (index, Call("..", (low, high))), span=clause.span)
+    raise source.error("an upper limit needs a lower one of the form k=1", clause.span, _HINT)
+
+
+def _declared(source: Source, clause: Node) -> Limits | None:
+    """Return the limits that a clause would give to a new index."""
+    match clause:
+        case Call("=" | "in", (Name(index), Call("..", (low, high)))):
+            return Limits(index, _end(source, low, -1), _end(source, high, 1))
+        case Call("in", (Name(index), Name("Z"))):
+            return Limits(index, None, None)
+        case Call(">" | ">=" as sign, (Name(index), low)):
+            return _bound(source, Limits(index, None, None), sign, low)
+        case Call("<" | "<=" as sign, (low, Name(index))) if not isinstance(low, Name):
+            return _bound(source, Limits(index, None, None), _MIRRORED[sign], low)
+        case Call("<" | "<=" as sign, (Name(index), Number(0) | Add(((-1, _),)) as high)):
+            return _bound(source, Limits(index, None, None), sign, high)
+        case Call("|", (Name(index), multiple)):
+            return Limits(index, Number(1), multiple, (clause,))
+        case Call("prime", (Name(index),)):
+            return Limits(index, Number(2), None, (_condition(clause),))
+        case Call("chain", (Call(below, (left, Name(index))), Call(above, (_, right)))):
+            if below in _MIRRORED and above in _MIRRORED and below[0] == above[0]:
+                return _bound(source, _bound(source, Limits(index, None, None), _MIRRORED[below], left), above, right)
+    return None
+
+
+def _condition(clause: Node) -> Node:
+    match clause:
+        case Call("odd" | "even" as parity, (index,)):
+            return Call("=", (Call("mod", (index, Number(2))), Number(int(parity == "odd"))), span=clause.span)
+        case Call("prime", (index,)):
+            return Call("=", (Call("isprime", (index,)), Number(1)), span=clause.span)
+        case Call("=" | "!=" as sign, (left, Call("mod", (right, modulus)))) if isinstance(right, Number):
+            difference = Add(((1, left), (-1, right)), clause.span)  # k = 1 mod 4 is a congruence
+            return Call(sign, (Call("mod", (difference, modulus)), Number(0)), span=clause.span)
+    return clause
+
+
+def read(source: Source, clauses: Sequence[Node], outer: Sequence[str] = ()) -> list[Limits]:
+    """Return the limits of each index, outermost first. A clause that brings no new index is a condition."""
+    found: list[Limits] = []
+    sharing: list[str] = []
+    for clause in clauses:
+        taken = [limits.variable for limits in found]
+        declared = _declared(source, clause)
+        if isinstance(clause, Name):  # the m of "m, n >= 1"
+            sharing.append(clause.name)
+        elif declared and declared.variable not in [*taken, *(outer if found and not sharing else ())]:
+            for name in sharing:
+                conditions = tuple(tree.substitute(c, {declared.variable: Name(name)}) for c in declared.conditions)
+                found.append(declared._replace(variable=name, conditions=conditions))
+            found, sharing = [*found, declared], []
+        elif found and isinstance(condition := _condition(clause), Call) and condition.name in tree.COMPARISONS:
+            found[-1] = _narrowed(source, found[-1], condition)
+        else:
+            raise source.error("cannot read this range", clause.span, _HINT)
+    if sharing:
+        raise source.error(f"{sharing[0]} has no range", clauses[-1].span, _HINT)
+    return found
+
+
+def _narrowed(source: Source, limits: Limits, condition: Call) -> Limits:
+    sign, (left, right) = condition.name, condition.arguments
+    open_end = sign in _MIRRORED and (limits.high if sign[0] == "<" else limits.low) is None
+    if open_end and tree.is_name(left, limits.variable) and limits.variable not in tree.free_names(right):
+        return _bound(source, limits, sign, right)
+    return limits._replace(conditions=(*limits.conditions, condition))
+
+
+def of_call(source: Source, name: str, arguments: list[Node], span: Span) -> tuple[list[Limits], Node]:
+    """Return the limits and the body of Sum[...], add(...), prod(...) and their like."""
+    match arguments:
+        case [multiple, Name() as index, body] if name == "sumdiv":
+            return read(source, [Call("|", (index, multiple))]), body
+        case [Call("=", (Name(variable), low)), body] if name.endswith("inf"):
+            return [Limits(variable, low, None)], body
+        case [Call("=", (Name(variable), low)), high, body] if not (isinstance(low, Call) and low.name == ".."):
+            return [Limits(variable, _end(source, low, -1), _end(source, high, 1))], body
+        case [body, *iterators] if iterators and all(isinstance(iterator, Listed) for iterator in iterators):
+            return [_iterator(source, iterator) for iterator in iterators], body
+        case [first, *clauses, body] if _declared(source, first):
+            return read(source, [first, *clauses]), body
+        case [body, *clauses] if clauses:
+            return read(source, clauses), body
+    raise source.error(f"{name} needs a range", span, f"write {name}(..., k=1..oo)")
+
+
+def _iterator(source: Source, node: Node) -> Limits:
+    match node:
+        case Listed((Name(variable), high)):
+            return Limits(variable, Number(1), _end(source, high, 1))
+        case Listed((Name(variable) as index, low, high, *step)) if all(isinstance(s, Number) for s in step[:1]):
+            if len(step) <= 1:
+                offset = Add(((1, index), (-1, low)), node.span)
+                conditions = tuple(Call("=", (Call("mod", (offset, s)), Number(0)), span=node.span) for s in step)
+                return Limits(variable, _end(source, low, -1), _end(source, high, 1), conditions)
+    raise source.error("cannot read this range", node.span, "write {k, 1, Infinity}")
+
+
+def nested(operator: str, limits: Sequence[Limits], body: Node, span: Span) -> Node:
+    for each in reversed(limits):
+        body = Big(operator, *each, body, span)
+    return body
+
+
+def big(source: Source, operator: str, limits: Sequence[Limits], body: Node, span: Span) -> Node:
+    """Build Product_{...} body. A later sum or product that does not use the index stands beside it, not inside."""
+    indices = {each.variable for each in limits}
+    if operator == "Product" and isinstance(body, Mul):
+        inside, last = body.parts[:-1], body.parts[-1][1]
+        uses = [bool(indices & tree.free_names(part)) for _, part in body.parts]
+        if isinstance(last, Big) and any(uses) and not uses[-1] and source.text[last.span[0]] not in "([{":
+            source.note(f"{source.quote(last.span)} is read as outside the product before it")
+            first = nested(operator, limits, Mul(inside, body.span) if len(inside) > 1 else inside[0][1], span)
+            return Mul(((1, first), body.parts[-1]), span)
+    return nested(operator, limits, body, span)

@@ -1,0 +1,73 @@
+"""The text being read, with the names that it may use and the notes on how it was read."""
+
+import re
+from collections.abc import Callable, Mapping
+from difflib import get_close_matches
+
+from pfetool.core.family import Family
+from pfetool.core.series import Series
+from pfetool.errors import NotationError
+from pfetool.notation import arithmetic, vocabulary
+from pfetool.syntax.tree import Span
+
+#: Gives the series of an A-number. The notation itself knows nothing of the OEIS.
+Resolver = Callable[[str], Series]
+
+
+def is_eta_factor(name: str) -> bool:
+    return re.fullmatch(r"f[1-9]\d{0,17}", name) is not None
+
+
+def is_a_number(name: str) -> bool:
+    return re.fullmatch(r"A\d{6,7}", name) is not None
+
+
+def is_reserved(name: str) -> bool:
+    """Whether the notation keeps this name for itself, so that no family can have it."""
+    return name in vocabulary.WORDS or is_eta_factor(name) or re.fullmatch(r"[Aa]\d+|[qxi]|pi|oo", name) is not None
+
+
+class Source:
+    def __init__(self, text: str, families: Mapping[str, Family], resolver: Resolver | None = None) -> None:
+        self.text, self.families, self.resolver = text, families, resolver
+        self.notes: list[str] = []
+        #: The names that the text's own clauses define, with and without arguments.
+        self.functions: set[str] = set()
+        self.constants: set[str] = set()
+
+    def knows(self, name: str) -> bool:
+        tables = (
+            self.families,
+            self.functions,
+            self.constants,
+            vocabulary.WORDS,
+            vocabulary.ALIASES,
+            arithmetic.FUNCTIONS,
+        )
+        return any(name in table for table in tables) or is_eta_factor(name) or is_a_number(name)
+
+    def is_series(self, name: str) -> bool:
+        """Whether the bare name is a series. A small letter alone is a symbol, even if a family has that name."""
+        family = name in self.families and not (len(name) == 1 and name.islower())
+        return family or is_eta_factor(name) or is_a_number(name)
+
+    def is_substituted(self, name: str) -> bool:
+        """Whether name(T) is the series name(q) with T in place of q."""
+        return name in self.families or self.is_series(name)
+
+    def note(self, note: str) -> None:
+        if note not in self.notes:
+            self.notes.append(note)
+
+    def quote(self, span: Span) -> str:
+        shown = " ".join(self.text[span[0] : span[1]].split())
+        return shown if len(shown) <= 40 else shown[:37] + "..."
+
+    def error(self, cause: str, span: Span, hint: str = "") -> NotationError:
+        return NotationError(cause, self.text, span, hint)
+
+    def unknown(self, name: str, span: Span) -> NotationError:
+        names = [*self.families, *vocabulary.SERIES_FUNCTIONS, *arithmetic.FUNCTIONS]
+        close = get_close_matches(name, names, 1) if len(name) > 1 else []
+        hint = f"did you mean {close[0]!r}?" if close else "see `pfetool families`, or define it with 'where'"
+        return self.error(f"unknown name {name[:40]!r}", (span[0], min(span[1], span[0] + len(name))), hint)
