@@ -100,10 +100,10 @@ class Transform:
     """A change that `lookup` makes to the input before it searches.
 
     `apply` returns the terms to search for, or None if it does not apply. `relation` completes "the input is ...".
-    With `up_to`, a hit may also differ from those terms by a constant "factor" or a constant "summand".
+    With `up_to`, a hit may also differ from those terms by a constant "factor", a constant "summand" or "signs".
     """
 
     name: str
     relation: str
     apply: Callable[[list[int]], Sequence[Scalar] | None]
-    up_to: Literal["factor", "summand"] | None = None
+    up_to: Literal["factor", "summand", "signs"] | None = None

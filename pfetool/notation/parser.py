@@ -240,6 +240,9 @@ class _Parser:
         if first.kind == "(" and (len(rows) > 1 or self.token.kind == "_"):
             length = self.with_index(self.subscript) if self.take("_") else None
             return dialects.pochhammer(self.source, rows, length, self.since(first))
+        inside = "".join(self.source.text[span[0] : span[1]].split())
+        if re.fullmatch(r"\[[qxzty](\^[^\]]+)?\]", inside) and self.starts_factor() and not re.search(r"[-+][qxzty]", inside):
+            raise self.source.error("[x^n] for a coefficient is not read", span, "use round brackets to multiply")
         if len(rows) > 1:
             self.fail("a semicolon does not belong here", "write a q-Pochhammer symbol as (a; q)_n", first)
         return rows[0][0]._replace(span=span) if len(rows[0]) == 1 else Listed(tuple(rows[0]), span)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from fractions import Fraction
 
 from pfetool import files
 from pfetool.core import operations
@@ -15,7 +16,7 @@ from pfetool.notation.evaluator import Evaluator
 from pfetool.notation.source import Resolver, Source
 from pfetool.notation.vocabulary import ELEMENTARY
 from pfetool.syntax import tree
-from pfetool.syntax.tree import Call, Name, Node
+from pfetool.syntax.tree import Call, Name, Node, Power
 
 MAX_LENGTH = 100_000
 #: In "A = B" the two sides must agree on this many terms.
@@ -69,11 +70,14 @@ def _formula(source: Source) -> Series:
     for side in sides[1:]:
         _require_equal(evaluator, form, side)
     series = Series(form, formula, _declared_offset(evaluator, formula), source.notes)
-    names = {node.name for node in tree.walk(formula) if isinstance(node, Call)}
-    if unmarked and names & {"exp", "log", *ELEMENTARY}:
-        if not all(isinstance(term, int) for term in series.exact_terms(series.available(_COMPARED))):
-            hint = "begin with 'G.f.:' for the coefficients, or 'E.g.f.:' for n! times them"
-            raise source.error("in the OEIS such an expansion may mean the g.f. or the e.g.f.", formula.span, hint)
+    transcendental = any(
+        (isinstance(node, Call) and node.name in ("exp", "log", *ELEMENTARY))
+        or (isinstance(node, Power) and "q" in tree.free_names(node.exponent))
+        for node in tree.walk(formula)
+    )
+    if unmarked and transcendental and Fraction in map(type, series.exact_terms(series.available(_COMPARED))):
+        hint = "begin with 'G.f.:' for the coefficients, or 'E.g.f.:' for n! times them"
+        raise source.error("in the OEIS such an expansion may mean the g.f. or the e.g.f.", formula.span, hint)
     return series
 
 

@@ -124,7 +124,7 @@ class Slack:
         if low is None or first is None or low < 2 or first < 0:
             return None
         start = min(floor(first), _FAR)
-        return low**start * (1 + divide(exponent - start, 2)) + self.fresh()
+        return low**start * (1 + divide(exponent - start, 2)) + (base - low if start else 0) + self.fresh()
 
     def _call(self, name: str, values: list[Scalar]) -> Scalar | None:
         last = values[-1]

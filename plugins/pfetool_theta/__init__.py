@@ -137,7 +137,7 @@ def _eisenstein_family(k: int) -> Family:
 @hookimpl
 def pfetool_families() -> list[Family]:
     ramanujan = partial(Family, known_as="Ramanujan general two variable theta")
-    jacobian = partial(Family, known_as="Jacobi elliptic theta constant", modular=True)
+    jacobian = partial(Family, known_as="Jacobi elliptic theta constant series", modular=True)
     cubic = partial(Family, known_as="Borwein cubic AGM theta analog")
     return [
         Family("eta", eta, formula="q^(1/24)*f1", known_as="Dedekind", modular=True),

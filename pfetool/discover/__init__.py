@@ -1,0 +1,1 @@
+"""Finding things out about a series: its product, recurrences, congruences and their proofs."""

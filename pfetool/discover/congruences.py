@@ -1,0 +1,171 @@
+"""Finding the progressions on which the terms share a factor or vanish."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from math import gcd, lcm, log
+
+from flint import fmpz
+
+from pfetool import progress
+from pfetool.algebra.divisors import divisors, factorization
+from pfetool.algebra.scalars import text
+from pfetool.algebra.symbolic import Rational
+from pfetool.core.matrix import whole_number
+from pfetool.core.series import Series
+from pfetool.discover import claims
+from pfetool.discover.prover import Prover
+from pfetool.errors import PfeError
+
+DEFAULT_MAX_STEP = 30
+DEFAULT_MAX_TERMS = 2_000_000
+MAX_STEP = 2000
+MAX_PRIME = 200
+#: Terms scanned for each progression of the largest step.
+SCANNED = 100
+#: The chance allowed that any one search reports an accident as an observation.
+CHANCE = 1e-3
+_STRENGTH = {"observed": 0, "conditional": 1, "proved": 2}
+
+
+@dataclass(frozen=True)
+class Congruence:
+    """a(step * n + residue) = 0 mod `modulus` for n >= 0; a modulus of 0 means that the terms vanish."""
+
+    step: int
+    residue: int
+    modulus: int
+    #: "proved", "conditional" or "observed".
+    status: str
+    #: How many terms of the progression were seen.
+    terms: int
+    #: Whether it holds on the whole residue class but for the first term of the series, which `residue` skips.
+    except_first_term: bool = False
+    #: With powers: the class of r for which it holds of the r-th power.
+    power: int | None = None
+
+
+def _shared_factor(terms: Sequence[Rational], only: int | None) -> int:
+    """Return the best modulus: 0 if the terms vanish, and 1 if there is none."""
+    shared = 0
+    for term in terms:
+        if (shared := gcd(shared, term.numerator)) == 1:
+            return 1
+    return shared if only is None else only if shared % only == 0 else 1
+
+
+class _Search:
+    def __init__(self, prover: Prover, only: int | None, tests: int) -> None:
+        self.prover, self.only, self.tests = prover, only, tests
+        self.found: list[Congruence] = []
+        # Only indices from 0 on belong to a progression.
+        offset = prover.series.offset
+        self.first, self.terms = max(offset, 0), prover.terms[max(-offset, 0) :]
+        self.lead = next((k for k, term in enumerate(self.terms, self.first) if term != 0), None)
+
+    def on(self, step: int, residue: int) -> Sequence[Rational]:
+        start = residue - self.first
+        return self.terms[start if start >= 0 else start % step :: step]
+
+    def implied(self, step: int, residue: int, status: str) -> int:
+        """Return the modulus that follows from the congruences so far that have at least this status."""
+        return lcm(*(
+            c.modulus for c in self.found
+            if step % c.step == 0 and (residue - c.residue) % c.step == 0
+            and (residue >= c.residue or not c.except_first_term) and _STRENGTH[c.status] >= _STRENGTH[status]
+        ))
+
+    def is_new(self, step: int, residue: int, modulus: int, status: str) -> bool:
+        implied = self.implied(step, residue, status)
+        return implied != 0 and (modulus == 0 or implied % modulus != 0)
+
+    def is_no_accident(self, step: int, residue: int, modulus: int) -> bool:
+        """Compare with how often the other terms of each coarser progression are divisible."""
+        own = len(self.on(step, residue))
+        known = gcd(self.implied(step, residue, "observed"), modulus)
+        chance = max(known / modulus, 1e-3) if 0 < modulus < 2**60 else 1e-3 if modulus else 0.1
+        for coarser in divisors(step)[:-1]:
+            terms = self.on(coarser, residue % coarser)
+            hits = sum(claims.divides(modulus, term) for term in terms)
+            chance = max(chance, (max(hits - own, 0) + 1) / (len(terms) - own + 2))
+        return own >= 6 and own * log(chance) + log(self.tests) < log(CHANCE)
+
+    def examine(self, step: int, residue: int, skipping: bool = False) -> None:
+        terms = self.on(step, residue)
+        modulus = _shared_factor(terms, self.only) if terms else 1
+        strongest = "observed" if self.prover.product is None else "proved" if self.prover.is_declared else "conditional"
+        while modulus != 1 and self.is_new(step, residue, modulus, strongest):
+            proof = self.prover.prove(step, residue, modulus) if self.prover.product else None
+            if proof is None or proof.counterexample is None:
+                status = proof.status if proof and proof.status != "undecided" else "observed"
+                lasting = status == "proved" or self.is_no_accident(step, residue, modulus)
+                if status == "conditional" or (lasting and self.is_new(step, residue, modulus, status)):
+                    self.found.append(Congruence(step, residue, modulus, status, len(terms), skipping))
+                if status == "observed" and proof and self.only is None and 1 < modulus < 2**64:
+                    self._prove_part(step, residue, modulus, skipping)
+                return
+            modulus = self._shrunk(step * proof.counterexample + residue, modulus)
+
+    def _shrunk(self, index: int, modulus: int) -> int:
+        """Return what is left of a modulus once a later term has refuted it."""
+        if self.only is not None:
+            return 1
+        series = self.prover.series
+        return gcd(modulus, series.terms(index - series.offset + 1, mod=modulus or None)[-1].numerator)
+
+    def _prove_part(self, step: int, residue: int, modulus: int, skipping: bool) -> None:
+        """Prove the largest divisor of an observed modulus that can be proved, if that is news."""
+        best, status = 1, ""
+        for p, k in factorization(modulus):
+            for part in (p**j for j in range(k, 0, -1) if p**j != modulus):
+                if not self.is_new(step, residue, part, "conditional"):
+                    break
+                if (proof := self.prover.prove(step, residue, part)).status in ("proved", "conditional"):
+                    best, status = best * part, proof.status
+                    break
+        if best > 1:
+            self.found.append(Congruence(step, residue, best, status, len(self.on(step, residue)), skipping))
+
+
+def congruences(
+    series: Series, max_step: int = DEFAULT_MAX_STEP, modulus: int | None = None, max_terms: int = DEFAULT_MAX_TERMS
+) -> list[Congruence]:
+    """Return the congruences with steps up to `max_step`, leaving out those that follow from others."""
+    if whole_number(max_step, "the largest step", 1) > MAX_STEP:
+        raise PfeError(f"the largest step is limited to {MAX_STEP}")
+    only = None if modulus is None else whole_number(modulus, "the modulus", 2)
+    search = _Search(Prover(series, max_terms, max(SCANNED * max_step, 600)), only, max_step * (max_step + 1) // 2)
+    for step in range(1, max_step + 1):
+        progress.advance("searching progressions", step - 1, max_step)
+        for residue in range(step):
+            search.examine(step, residue)
+            if search.lead is not None and search.lead % step == residue:
+                search.examine(step, search.lead + step, skipping=True)
+    return search.found
+
+
+def power_congruences(series: Series, prime: int, max_terms: int = DEFAULT_MAX_TERMS) -> list[Congruence]:
+    """Return the (r mod p, t) for which the r-th power vanishes mod p on pn + t, for every rational r of the class.
+
+    Q^(pu) = Q(q^p)^u mod p is a unit and a series in q^p, so the class of r is all that matters.
+    """
+    if not 2 <= whole_number(prime, "the modulus") <= MAX_PRIME or not fmpz(prime).is_prime():
+        raise PfeError(f"powers are classified modulo a prime of at most {MAX_PRIME}, not {text(prime)}")
+    product = series.product
+    if (product.scale, product.start) != (1, 0):
+        front = f"{text(product.scale)}*q^{product.start}"
+        raise PfeError(f"powers are classified for a series with constant term 1: divide by {front}")
+    base, count = Series(product, series.expression), max(SCANNED * prime, 600)
+    base.terms(base.available(count), mod=prime)  # refuses a series that has no value modulo the prime
+    return list(_classes(base, prime, max_terms, count))
+
+
+def _classes(base: Series, prime: int, max_terms: int, count: int) -> Iterator[Congruence]:
+    for r in range(prime):
+        progress.advance("classifying powers", r, prime)
+        search = _Search(Prover(base**r, max_terms, count), prime, prime * prime)
+        for residue in range(1, prime):
+            search.examine(prime, residue)
+        for c in search.found:
+            # The zeroth power forgets the series, whose later terms must still have a value modulo the prime.
+            status = "conditional" if c.status == "proved" and base.matrix.eta_quotient() is None else c.status
+            yield Congruence(c.step, c.residue, c.modulus, status, c.terms, power=r)

@@ -1,0 +1,146 @@
+"""The product form of a series: its exponents b_k, their pattern, and its integral roots."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from math import gcd, prod
+
+from pfetool.algebra import decimals
+from pfetool.algebra.divisors import MAX_FACTORED_DIGITS, exponents, factorization
+from pfetool.algebra.scalars import divide, text
+from pfetool.algebra.symbolic import Scalar, Symbolic
+from pfetool.core.matrix import Matrix, least_known, whole_number
+from pfetool.core.series import Series
+from pfetool.discover import fitting
+from pfetool.discover.fitting import Fit, eta_fit
+from pfetool.engine.blocks import ColumnSums, Layer, Rows
+from pfetool.errors import NotEnoughTerms
+from pfetool.syntax import printing, tree
+from pfetool.syntax.tree import Call, Name, Node
+
+DEFAULT_TERMS = 400
+DEFAULT_SYMBOLIC_TERMS = 25
+#: Without a count, more terms are taken, up to this many, while a pattern uses over an eighth of them.
+MAX_DEFAULT_TERMS = 8000
+
+
+@dataclass(frozen=True)
+class ProductForm:
+    """The series is factor * q^leading_power * prod (1 - q^k)^(-b_k), with the b_k in `exponents`."""
+
+    exponents: tuple[Scalar | Decimal, ...]
+    #: "finite", "eta", "periodic", "polynomial", "moebius" (a closed form in the column sums) or "none".
+    kind: str
+    #: The product as a SERIES, in the OEIS's wording, and as LaTeX.
+    formula: str | None
+    oeis: str | None
+    latex: str | None
+    #: "derived" if the series is that product by its definition, "guessed" if the terms fit it, else None.
+    status: str | None
+    #: How many terms confirm the pattern beyond those needed to fix it.
+    spare_terms: int
+    #: The gcd of the exponents seen, if they are integers: the series has an integral root of that degree so far.
+    root: int | None
+    #: The degree that the divisibility of the terms alone guarantees, by the paper's corollary.
+    guaranteed_root: int | None
+    factor: Scalar
+    leading_power: int
+
+
+def front(scale: Scalar, shift: Scalar) -> list[Node]:
+    return [tree.of_scalar(scale), tree.raised(tree.Q, shift)]
+
+
+def _wording(fit: Fit, scale: Scalar, shift: int) -> str:
+    """Return the product as an OEIS entry would state it."""
+    if fit.eta and not any(isinstance(e, Symbolic) for e in fit.eta.values()):
+        factors: fitting.Factors = [(Call("eta", (tree.raised(tree.Q, d),)), e) for d, e in sorted(fit.eta.items())]
+        power = shift - divide(sum(d * e for d, e in fit.eta.items()), 24)
+        return f"Expansion of {printing.text(fitting.formula(factors, front(scale, power)))} in powers of q."
+    if fit.period and (scale, shift) == (1, 0):
+        return f"Euler transform of period {len(fit.period)} sequence [{', '.join(map(text, fit.period))}, ...]."
+    formula = fitting.formula(fit.factors, front(scale, shift))
+    return f"G.f.: {printing.text(formula if 'x' in tree.free_names(formula) else _in_x(formula))}."
+
+
+def _in_x(node: Node) -> Node:
+    """Write a formula in x, with its infinite products spelt out as the OEIS does."""
+    x, k = Name("x"), Name("k")
+    match node:
+        case Name(name) if name.startswith("f") and name[1:].isdigit():
+            return _in_x(tree.pochhammer([power := tree.raised(tree.Q, int(name[1:]))], power))
+        case Call("pochhammer", (bases, step, _)):
+            later = tree.Power(x, tree.times(step.exponent, k) if isinstance(step, tree.Power) else k)
+            factors = []
+            for base in tree.children(bases):
+                negative = isinstance(base, tree.Add) and len(base.parts) == 1
+                term = tree.times(_in_x(tree.children(base)[0] if negative else base), later)
+                factors.append(tree.Add(((1, tree.Number(1)), (1 if negative else -1, term))))
+            if "k" not in tree.free_names(node):
+                return tree.Big("Product", "k", tree.Number(0), None, (), tree.times(*factors))
+    return x if tree.is_name(node, "q") else tree.rebuilt(node, _in_x)
+
+
+def _moebius_formula(matrix: Matrix) -> str | None:
+    """Return the paper's alternative product, k b_k = sum mu(k/d) g(d), if the column sums have a formula."""
+    layers: Sequence[Layer] = matrix.layers
+    while len(layers) == 1 and layers[0] == Layer(block := layers[0].block):
+        if isinstance(block, ColumnSums) and block.formula:
+            condition = f", d >= {block.first}" if block.first > 1 else ""
+            return f"Product_{{k>=1}} 1/(1 - q^k)^(Sum_{{d | k{condition}}} mu(k/d)*({block.formula})/k)"
+        layers = (block.limit or ()) if isinstance(block, Rows) else ()
+    return None
+
+
+def _default_count(matrix: Matrix) -> int:
+    if matrix.known is not None:
+        return matrix.known
+    if any(isinstance(g, Symbolic) for g in matrix.column_sums(DEFAULT_SYMBOLIC_TERMS - 1)):
+        return DEFAULT_SYMBOLIC_TERMS
+    structure = matrix.structure
+    reach = [*structure.eta, *(step for _, _, step in structure.symbols), *(p[-1][0] for p in structure.polynomials)]
+    return min(max([DEFAULT_TERMS, *(4 * k for k in reach)]), MAX_DEFAULT_TERMS)
+
+
+def _gcd_of_integers(values: Sequence[Scalar]) -> int | None:
+    integers = [value for value in values if isinstance(value, int)]
+    return (gcd(*integers) or None) if len(integers) == len(values) else None
+
+
+def _guaranteed_root(matrix: Matrix, root: int | None, n: int) -> int | None:
+    """If m^t divides every term after the first, the root of degree m^(t-1) is integral."""
+    if root is None or root == 1:
+        return root
+    shared = _gcd_of_integers(matrix.terms(n)[1:])
+    if shared is None or shared >= 10**MAX_FACTORED_DIGITS:
+        return None
+    return prod(p ** (e - 1) for p, e in factorization(shared))
+
+
+def product_form(series: Series, count: int | None = None, digits: int | None = None) -> ProductForm:
+    matrix, scale, shift = series.matrix, series.product.scale, int(series.product.start)
+    if count is not None and series.known is not None and count > series.known:
+        raise NotEnoughTerms(f"only {series.known} terms are known, and {count} were asked for")
+    n = _default_count(matrix) if count is None else whole_number(count, "the number of terms", 2)
+    n = least_known([n, matrix.known]) or 1
+    declared, closed = matrix.eta_quotient(), _moebius_formula(matrix) if (scale, shift) == (1, 0) else None
+    while True:
+        sums = matrix.column_sums(n - 1)
+        found = exponents(sums)
+        fit = eta_fit(declared) if declared is not None else None if closed else fitting.simplest(sums, found)
+        settled = count or matrix.known or declared is not None or any(isinstance(g, Symbolic) for g in sums)
+        if settled or fit is None or 8 * fit.fitted <= n or 4 * n > MAX_DEFAULT_TERMS:
+            break
+        n *= 4
+    shown: Sequence[Scalar | Decimal] = found
+    if digits is not None or decimals.has_no_closed_form(found):
+        shown = decimals.decimal_values(found, decimals.DEFAULT_DIGITS if digits is None else digits)
+    root = _gcd_of_integers(found)
+    ending = root, _guaranteed_root(matrix, root, n), scale, shift
+    if fit is None:
+        kind, status = ("moebius", "derived") if closed else ("none", None)
+        return ProductForm(tuple(shown), kind, closed, closed and f"G.f.: {closed}.", None, status, 0, *ending)
+    node = fitting.formula(fit.factors, front(scale, shift))
+    texts = printing.text(node), _wording(fit, scale, shift), printing.latex(node)
+    status = "guessed" if declared is None else "derived"
+    return ProductForm(tuple(shown), fit.kind, *texts, status, max(0, n - 1 - fit.fitted), *ending)

@@ -1,0 +1,77 @@
+"""Radu's finite check for a(mn + t) = 0 mod u, where sum a(n) q^n = prod f_d^(r_d) with integer r_d.
+
+This file states the theorem and searches for nothing. docs/proofs.md has the statement in words.
+"""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from math import floor, gcd, prod
+
+from pfetool.algebra.divisors import divisors, factorization
+
+Exponents = Mapping[int, int]
+
+
+def kappa(m: int) -> int:
+    return gcd(m * m - 1, 24)
+
+
+def weighted_sum(r: Exponents) -> int:
+    return sum(d * e for d, e in r.items())
+
+
+def failed_condition(r: Exponents, m: int, t: int, level: int) -> int | None:
+    """Return the number of the first condition on the level N that fails, or None if all six hold."""
+    k = kappa(m)
+    twos = sum(abs(e) * ((d & -d).bit_length() - 1) for d, e in r.items())
+    odd = prod(pow(d // (d & -d), abs(e), 8) for d, e in r.items())
+    conditions = (
+        all(level % p == 0 for p, _ in factorization(m)),
+        all(m * level % d == 0 for d in r),
+        k * level * sum(e * (m * level // d) for d, e in r.items()) % 24 == 0,
+        k * level * sum(r.values()) % 8 == 0,
+        level % (24 * m // gcd(k * (24 * t + weighted_sum(r)), 24 * m)) == 0,
+        m % 2 == 1 or (k * level % 4 == 0 and twos * level % 8 == 0) or (twos % 2 == 0 and (1 - odd) * level % 8 == 0),
+    )
+    return next((number for number, holds in enumerate(conditions, 1) if not holds), None)
+
+
+def orbit(r: Exponents, m: int, t: int) -> list[int]:
+    """Return P(t), the residues that must be checked together.
+
+    >>> orbit({1: -1}, 49, 19)
+    [19, 33, 40]
+    """
+    squares = {x * x % (24 * m) for x in range(1, 12 * m + 1) if gcd(x, 24 * m) == 1}
+    return sorted({(t * x + weighted_sum(r) * (x - 1) // 24) % m for x in squares})
+
+
+def cusps(level: int) -> list[tuple[int, int]]:
+    """Return an (a, c) for each cusp a/c of Gamma_0(N)."""
+    found = []
+    for c in divisors(level):
+        width = gcd(c, level // c)
+        for residue in range(1, width + 1):
+            if gcd(residue, width) == 1:
+                found.append((next(a for a in range(residue, residue + width * c + 1, width) if gcd(a, c) == 1), c))
+    return found
+
+
+def order_at(r: Exponents, m: int, a: int, c: int) -> Fraction:
+    """Return p(a, c). The summands depend on l only through gcd(a + kappa l c, mc)."""
+    shared = {gcd(a + kappa(m) * l * c, m * c) for l in range(m)}
+    return min(sum((Fraction(e * gcd(d * g, m * c) ** 2, 24 * d * m) for d, e in r.items()), Fraction()) for g in shared)
+
+
+def auxiliary_order_at(auxiliary: Exponents, c: int) -> Fraction:
+    """Return p*(a, c)."""
+    return sum((Fraction(e * gcd(d, c) ** 2, 24 * d) for d, e in auxiliary.items()), Fraction())
+
+
+def bound(r: Exponents, m: int, least_residue: int, level: int, auxiliary: Exponents) -> int:
+    """Return the floor of nu: the check runs over 0 <= n <= this."""
+    index = prod(p ** (e - 1) * (p + 1) for p, e in factorization(level))
+    weight = sum(r.values()) + sum(auxiliary.values())
+    return floor(
+        Fraction(weight * index - weighted_sum(auxiliary), 24) - Fraction(weighted_sum(r) + 24 * least_residue, 24 * m)
+    )
