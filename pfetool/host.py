@@ -42,10 +42,10 @@ def _load_file(path: Path, number: int) -> object:
 class Host:
     """The installed plugins, and those in `files`. `reserved` says which names the notation keeps for itself."""
 
-    def __init__(self, files: Iterable[Path] = (), reserved: Callable[[str], bool] = lambda name: False) -> None:
+    def __init__(self, files: Iterable[Path], reserved: Callable[[str], bool], warn: Callable[[str], None]) -> None:
         self._manager = pluggy.PluginManager("pfetool")
         self._manager.add_hookspecs(hookspecs)
-        self._reserved = reserved
+        self._reserved, self._warn = reserved, warn
         #: What went wrong, a line for each fault, naming the plugin.
         self.problems: list[str] = []
         #: For each plugin that loaded, a way to its version; reading one takes a few milliseconds.
@@ -54,9 +54,13 @@ class Host:
         # Plugins that come with pfetool load first, so that a newcomer cannot take their names.
         for point in sorted(points, key=lambda point: not _is_bundled(point)):
             self._register(point.name, point.load, partial(getattr, point.dist, "version", "unknown"))
-        for number, path in enumerate(dict.fromkeys(path.resolve() for path in files)):
+        for number, path in enumerate(dict.fromkeys(files)):
             name = path.name if path.stem in self.versions else path.stem
             self._register(name, partial(_load_file, path, number), lambda: "not installed")
+
+    def _report(self, problem: str) -> None:
+        self.problems.append(problem)
+        self._warn(problem)
 
     def _register(self, name: str, load: Callable[[], object], version: Callable[[], str]) -> None:
         try:
@@ -65,16 +69,16 @@ class Host:
         except (Exception, SystemExit) as error:
             if name not in self.versions:
                 self._manager.unregister(name=name)
-            self.problems.append(f"plugin {name} failed to load: {type(error).__name__}: {error}")
+            self._report(f"plugin {name} failed to load: {type(error).__name__}: {error}")
             return
         self.versions[name] = version
         hooks = [caller.name for caller in self._manager.get_hookcallers(plugin) or []]
         for hook in hooks:
             if hook not in HOOKS:
                 closest = get_close_matches(hook, HOOKS, 1, 0)[0]
-                self.problems.append(f"plugin {name} has an unknown hook {hook}: did you mean {closest}?")
+                self._report(f"plugin {name} has an unknown hook {hook}: did you mean {closest}?")
         if not hooks:
-            self.problems.append(f"plugin {name} has no function marked @hookimpl")
+            self._report(f"plugin {name} has no function marked @hookimpl")
 
     def _collect(self, hook: str, kind: type[T]) -> dict[str, Registered[T]]:
         found: dict[str, Registered[T]] = {}
@@ -85,12 +89,12 @@ class Host:
                 if stray := [item for item in items if not isinstance(item, kind)]:
                     raise PfeError(f"{stray[0]!r} is not a {kind.__name__}")
             except (Exception, SystemExit) as error:
-                self.problems.append(f"plugin {plugin} failed in {hook}: {type(error).__name__}: {error}")
+                self._report(f"plugin {plugin} failed in {hook}: {type(error).__name__}: {error}")
                 continue
             for item in items:
                 if item.name in found or (kind is Family and self._reserved(item.name)):
                     owner = f"plugin {found[item.name].plugin}" if item.name in found else "the notation"
-                    self.problems.append(f"plugin {plugin} cannot take the name {item.name}: {owner} has it")
+                    self._report(f"plugin {plugin} cannot take the name {item.name}: {owner} has it")
                 else:
                     found[item.name] = Registered(item, plugin)
         return found

@@ -181,7 +181,7 @@ class Evaluator:
         if name in SERIES_FUNCTIONS:
             return functions.call(self, node, bindings)
         if (is_eta_factor(name) or is_a_number(name)) and len(node.arguments) <= 1:
-            form = self._entry(name) if is_a_number(name) else Product(1, 0, Matrix.eta({int(name[1:]): 1}))
+            form = functions.entry(name, self.source).indexed if is_a_number(name) else Product(1, 0, Matrix.eta({int(name[1:]): 1}))
             if not node.arguments:
                 return self.stretched(form)
             if is_a_number(name) and not self.is_series(node.arguments[0], bindings):
@@ -193,9 +193,6 @@ class Evaluator:
         if self.source.knows(name):
             raise self.source.error(f"{name} cannot take these arguments", node.span)
         raise self.source.unknown(name, node.span)
-
-    def _entry(self, name: str) -> Form:
-        return functions.entry(name, self.source).indexed
 
     def _arithmetic(self, node: Call, bindings: Bindings) -> Scalar:
         function = arithmetic.FUNCTIONS[node.name]

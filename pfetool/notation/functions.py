@@ -117,7 +117,7 @@ def _positional(evaluator: Evaluator, node: Call, bindings: Bindings) -> Form:
 def entry(name: str, source: Source) -> Series:
     if source.resolver is None:
         raise PfeError(f"{name} cannot be looked up here")
-    series = source.resolver(name)
+    series = source.resolver(name, True)
     for note in series.notes:
         source.note(note)
     return series

@@ -11,7 +11,7 @@ from pfetool.core.forms import Form, Polynomial
 from pfetool.core.matrix import least_known
 from pfetool.core.series import Series
 from pfetool.errors import PfeError, TooLarge
-from pfetool.notation import functions, lists, sentence
+from pfetool.notation import lists, sentence
 from pfetool.notation.evaluator import Evaluator
 from pfetool.notation.source import Resolver, Source
 from pfetool.notation.vocabulary import ELEMENTARY
@@ -45,8 +45,8 @@ def read(text: str, families: Mapping[str, Family], resolver: Resolver | None = 
         return _listed(files.read_text(path), "standard input" if path == "-" else path)
     if lists.is_list(text):
         return _listed(text, "the terms")
-    if name := a_number(text):
-        return functions.entry(name, Source(text, families, resolver))
+    if resolver and (name := a_number(text)):
+        return resolver(name, False)
     if len(text) > MAX_LENGTH and not re.fullmatch(r"[-\w\s,/*^()\[\]]*\[[-\d\s,/]*\][-\d\s,)]*|-?\d+", text):
         raise TooLarge(f"the formula has more than {MAX_LENGTH:,} characters, which is the limit")
     try:

@@ -64,6 +64,26 @@ def _split(text: str, start: int, end: int, pattern: re.Pattern[str]) -> Iterato
             yield match
 
 
+def announces_series(text: str) -> bool:
+    """Whether a line of an OEIS entry says that it gives a generating function."""
+    opening = _OPENING.match(text)
+    return bool(_EULER.match(text) or (opening and (opening["expansion"] or opening["kind"])))
+
+
+def separate_sides(text: str) -> list[str]:
+    """Split "G.f.: A = B where ..." into "G.f.: A where ..." and "G.f.: B where ..."."""
+    opening = _OPENING.match(text)
+    assert opening is not None
+    end = next((clause.start() for clause in _split(text, opening.end(), len(text), _CLAUSE)), len(text))
+    start = label.end() if (label := _LABEL.match(text, opening.end(), end)) else opening.end()
+    return [text[:start] + text[first:stop].strip() + text[end:] for first, stop in _sides(text, start, end)]
+
+
+def _sides(text: str, start: int, end: int) -> list[Span]:
+    signs = [match.start() for match in _split(text, start, end, re.compile(r"(?<![<>!=])=(?!=)"))]
+    return list(zip([start, *(sign + 1 for sign in signs)], [*signs, end], strict=True))
+
+
 def read(source: Source) -> Sentence:
     text = source.text
     ending = _ENDING.search(text, max(0, len(text.rstrip()) - 120))
@@ -86,10 +106,9 @@ def read(source: Source) -> Sentence:
     end = clauses[0].start() if clauses else end
     label = _LABEL.match(text, start, end)
     start = label.end() if label else start
-    signs = [match.start() for match in _split(text, start, end, re.compile(r"(?<![<>!=])=(?!=)"))]
     sides = [
-        _inlined(source, parse(source, first + 1, stop, open_ended=first >= start), definitions, [])
-        for first, stop in zip([start - 1, *signs], [*signs, end], strict=True)
+        _inlined(source, parse(source, first, stop, open_ended=first > start), definitions, [])
+        for first, stop in _sides(text, start, end)
     ]
     for node in (node for side in sides for node in tree.walk(side)):
         if label and isinstance(node, Call | Name) and node.name == label[1]:

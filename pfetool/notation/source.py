@@ -10,8 +10,8 @@ from pfetool.errors import NotationError
 from pfetool.notation import arithmetic, vocabulary
 from pfetool.syntax.tree import Span
 
-#: Gives the series of an A-number. The notation itself knows nothing of the OEIS.
-Resolver = Callable[[str], Series]
+#: Gives the series of an A-number, told whether its offset matters. The notation itself knows nothing of the OEIS.
+Resolver = Callable[[str, bool], Series]
 
 
 def is_eta_factor(name: str) -> bool:

@@ -1,0 +1,1 @@
+"""One function for each command. `pfetool` itself exports them."""

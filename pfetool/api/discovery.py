@@ -1,0 +1,123 @@
+"""Products, recurrences, identities, congruences and proofs."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from pfetool import files, progress
+from pfetool.api import reading
+from pfetool.core.matrix import whole_number
+from pfetool.core.series import Series
+from pfetool.discover import certificates, claims, products, prover, verifier
+from pfetool.discover import congruences as search
+from pfetool.discover import recurrences as derivation
+from pfetool.discover.congruences import Congruence
+from pfetool.discover.identities import IdentityCheck, check
+from pfetool.discover.products import ProductForm
+from pfetool.discover.prover import Proof
+from pfetool.discover.recurrences import Recurrence
+from pfetool.discover.verifier import Verification
+from pfetool.errors import PfeError
+from pfetool.settings import Settings
+
+DEFAULT_IDENTITY_TERMS = 30
+
+
+@dataclass(frozen=True)
+class Recurrences:
+    recurrences: tuple[Recurrence, ...]
+
+
+@dataclass(frozen=True)
+class Identities:
+    identities: tuple[IdentityCheck, ...]
+
+
+@dataclass(frozen=True)
+class Congruences:
+    congruences: tuple[Congruence, ...]
+
+
+def product(
+    series: str | Series, count: int | None = None, *, digits: int | None = None, settings: Settings | None = None
+) -> ProductForm:
+    """Find the exponents b_k from `count` terms, and the simplest product that fits them.
+
+    >>> product("sift(partitions, 5, 4)").formula
+    '5*f5^5/f1^6'
+    """
+    return products.product_form(reading.series(series, settings=settings), count, digits)
+
+
+def recurrence(
+    series: str | Series, *, emit: str | None = None, count: int = 20, settings: Settings | None = None
+) -> Recurrences:
+    """Return the recurrences, the shortest first. With emit="python" or "gp", each has a program for `count` terms."""
+    return Recurrences(tuple(derivation.recurrences(reading.series(series, settings=settings), emit, count)))
+
+
+def identities(
+    plugin: str | None = None, count: int = DEFAULT_IDENTITY_TERMS, *, settings: Settings | None = None
+) -> Identities:
+    """Check the identities of one plugin, or of all, to `count` terms."""
+    host = reading.host(settings)
+    whole_number(count, "the number of terms", 2)
+    if plugin is not None and plugin not in host.versions:
+        raise PfeError(f"there is no plugin {plugin!r}; there are {', '.join(host.versions)}")
+    chosen, checks = [each for each in host.identities.values() if plugin in (None, each.plugin)], []
+    for identity, owner in chosen:
+        checks.append(check(identity, owner, count, lambda text: reading.series(text, settings=settings)))
+        progress.advance("checking identities", len(checks), len(chosen))
+    return Identities(tuple(checks))
+
+
+def congruences(
+    series: str | Series,
+    *,
+    max_step: int = search.DEFAULT_MAX_STEP,
+    mod: int | None = None,
+    powers: bool = False,
+    max_terms: int = search.DEFAULT_MAX_TERMS,
+    settings: Settings | None = None,
+) -> Congruences:
+    """Find the progressions on which the terms share a factor or vanish, and try to prove each.
+
+    With `powers`, classify instead the powers of the series modulo the prime `mod`.
+    """
+    found = reading.series(series, settings=settings)
+    if not powers:
+        return Congruences(tuple(search.congruences(found, max_step, mod, max_terms)))
+    if mod is None:
+        raise PfeError("powers are classified modulo a prime: give one, as in --powers --mod 5")
+    return Congruences(tuple(search.power_congruences(found, mod, max_terms)))
+
+
+def prove(
+    series: str | Series,
+    progression: str,
+    mod: int,
+    *,
+    output: str | Path | None = None,
+    max_terms: int = prover.DEFAULT_MAX_TERMS,
+    settings: Settings | None = None,
+) -> Proof:
+    """Prove a(mn + t) = 0 mod `mod`; modulus 0 claims that the terms vanish.
+
+    If that succeeds, `output` gets a JSON certificate, or a paragraph of LaTeX if its name ends in .tex.
+
+    >>> prove("partitions", "5n+4", 5).status
+    'proved'
+    """
+    step, residue = claims.progression(progression)
+    if whole_number(mod, "the modulus") == 1:
+        raise PfeError("every integer is 0 modulo 1: give a modulus of at least 2, or 0 to prove that terms vanish")
+    found = reading.series(series, settings=settings, needs_offset=True)
+    proof = prover.Prover(found, max_terms).prove(step, residue, mod)
+    if output is not None and proof.product is not None:
+        write = certificates.as_latex if Path(output).suffix.lower() == ".tex" else certificates.as_json
+        files.write_text(Path(output), [write(proof)])
+    return proof
+
+
+def verify(certificate: str | Path, *, settings: Settings | None = None) -> Verification:
+    """Recheck the certificate in a file."""
+    return verifier.verify(files.read_text(certificate), lambda text: reading.series(text, settings=settings))

@@ -1,0 +1,56 @@
+"""Work on the whole OEIS: building the index, and sweeping it."""
+
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from functools import partial
+from pathlib import Path
+
+from pfetool.api import reading
+from pfetool.errors import OeisUnavailable, PfeError
+from pfetool.oeis import atlas, findings
+from pfetool.oeis import sweep as sweeping
+from pfetool.oeis import sync as syncing
+from pfetool.oeis.findings import Finding, Row
+from pfetool.oeis.index import Index
+from pfetool.oeis.sweep import SweepSummary
+from pfetool.oeis.sync import Synced
+from pfetool.settings import Settings
+
+
+def sync(folder: str | Path | None = None, *, settings: Settings | None = None) -> Synced:
+    """Build the local index, from the service's dump or from stripped.gz and names.gz in a folder."""
+    return syncing.sync(settings or Settings(), None if folder is None else Path(folder).expanduser())
+
+
+def _work(congruences: bool, rows: Sequence[Row]) -> tuple[list[Finding], list[str]]:
+    """One unit. Names are read with the installed families alone, so that a worker needs no file of ours."""
+    return findings.examine_all(rows, reading.families_of(Settings(plugins=())) if congruences else None)
+
+
+def sweep(
+    output: str | Path,
+    span: str | None = None,
+    *,
+    congruences: bool = False,
+    html: str | Path | None = None,
+    executor: Executor | None = None,
+    settings: Settings | None = None,
+) -> SweepSummary:
+    """Recognise products over the synced dump, or a span such as "A000001-A050000", writing a JSON line for each.
+
+    By default the work goes to new processes on all cores, so a script must call this under
+    `if __name__ == "__main__"`. Any other `concurrent.futures` executor can be passed.
+    """
+    limits = sweeping.a_range(span)
+    if (index := Index.open((settings or Settings()).folder)) is None:
+        raise OeisUnavailable("a sweep needs the local index: run `pfetool sync` first")
+    for path in (Path(path) for path in (output, html) if path is not None):
+        if not path.resolve().parent.is_dir():
+            raise PfeError(f"cannot write {path}: there is no such folder")
+    if html is not None and Path(html).resolve() == Path(output).resolve():
+        raise PfeError("the page and the findings need two different files")
+    label = "congruences" if congruences else "products"
+    summary = sweeping.sweep(index, limits, Path(output), partial(_work, congruences), label, executor)
+    if html is not None:
+        atlas.write(sweeping.read_findings(summary.path), Path(html))
+    return summary

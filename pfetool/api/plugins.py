@@ -1,0 +1,115 @@
+"""What the plugins offer, and starting a new one."""
+
+import keyword
+import re
+from contextlib import suppress
+from dataclasses import dataclass
+from importlib.resources import files as package_files
+from pathlib import Path
+from string import Template
+from typing import Any
+
+from pfetool.api import reading
+from pfetool.errors import PfeError
+from pfetool.notation.source import Source, is_reserved
+from pfetool.settings import Settings
+from pfetool.syntax import tree
+
+_TEMPLATES = {
+    "pyproject.toml": "pyproject.toml",
+    "README.md": "README.md",
+    "plugin.py": "pfetool_{name}.py",
+    "test.py": "tests/test_{name}.py",
+}
+
+
+@dataclass(frozen=True)
+class FamilyInfo:
+    name: str
+    plugin: str
+    #: The name with its parameters.
+    usage: str
+    description: str
+    formula: str
+    #: Only when one family is asked for: a call that works, its first terms, and the catalogue's formulas that use it.
+    example: str | None = None
+    terms: tuple[Any, ...] = ()
+    catalogue: tuple[tuple[str, str], ...] = ()
+
+
+@dataclass(frozen=True)
+class Families:
+    families: tuple[FamilyInfo, ...]
+
+
+@dataclass(frozen=True)
+class PluginInfo:
+    name: str
+    version: str
+    families: int
+    identities: int
+    transforms: int
+
+
+@dataclass(frozen=True)
+class Plugins:
+    plugins: tuple[PluginInfo, ...]
+    #: A line for each fault, naming the plugin.
+    problems: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class NewPlugin:
+    name: str
+    path: Path
+    files: tuple[str, ...]
+
+
+def families(name: str | None = None, *, settings: Settings | None = None) -> Families:
+    """List the families, or describe one in full."""
+    registered = reading.host(settings).families
+    described = {key: (key, plugin, f.usage, f.description, f.formula) for key, (f, plugin) in registered.items()}
+    if name is None:
+        return Families(tuple(FamilyInfo(*fields) for fields in described.values()))
+    if name not in registered:
+        raise Source(name, reading.families_of(settings)).unknown(name, (0, len(name)))
+    library, example, terms = reading.library(settings), None, ()
+    with suppress(PfeError):  # without an example, a family may need parameters
+        series = library.read(registered[name].item.example or name)
+        example, terms = str(series), tuple(series.terms(series.available(10)))
+    using = []
+    for id, entry in library.catalogue.items():
+        with suppress(PfeError):
+            nodes = tree.walk(library.read_formula(entry.formula).expression) if name in entry.formula else ()
+            if any(isinstance(node, tree.Name | tree.Call) and node.name == name for node in nodes):
+                using.append((id, entry.formula))
+    return Families((FamilyInfo(*described[name], example, terms, tuple(using)),))
+
+
+def plugins(*, settings: Settings | None = None) -> Plugins:
+    """List the plugins that loaded, and every fault of any plugin."""
+    host = reading.host(settings)
+    owners = [[each.plugin for each in table.values()] for table in (host.families, host.identities, host.transforms)]
+    found = [PluginInfo(name, version(), *(names.count(name) for names in owners)) for name, version in host.versions.items()]
+    return Plugins(tuple(found), tuple(host.problems))
+
+
+def new_plugin(name: str, folder: str | Path = ".", *, settings: Settings | None = None) -> NewPlugin:
+    """Write an installable package pfetool-NAME into a folder, with one working family and its test."""
+    family = re.sub(r"^pfetool[-_]", "", name).replace("-", "_")
+    if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,60}[A-Za-z0-9]", family) or keyword.iskeyword(family):
+        raise PfeError(f"{name[:40]!r} cannot name a plugin: use two or more letters, digits and underscores")
+    host = reading.host(settings)
+    if family in host.families or family in host.versions or is_reserved(family) or Source("", {}).knows(family):
+        raise PfeError(f"the name {family} is taken: choose another")
+    root = Path(folder, f"pfetool-{family.replace('_', '-')}")
+    written = tuple(target.format(name=family) for target in _TEMPLATES.values())
+    try:
+        root.mkdir()
+        (root / "tests").mkdir()
+        for template, target in zip(_TEMPLATES, written, strict=True):
+            content = (package_files("pfetool.api") / "templates" / f"{template}.in").read_text(encoding="utf-8")
+            (root / target).write_text(Template(content).substitute(name=family, project=root.name), encoding="utf-8")
+    except OSError as error:
+        raise PfeError(f"cannot write {root}: {error.strerror or error}") from None
+    return NewPlugin(family, root, written)

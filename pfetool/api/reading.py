@@ -1,0 +1,56 @@
+"""Reading a series with the plugins and the OEIS at hand."""
+
+from __future__ import annotations
+
+import warnings
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from pfetool.core.family import Family
+from pfetool.core.matrix import Matrix
+from pfetool.core.series import Series
+from pfetool.host import Host
+from pfetool.notation import reader
+from pfetool.notation.source import is_reserved
+from pfetool.settings import Settings
+
+if TYPE_CHECKING:
+    from pfetool.oeis.library import Library
+
+
+class PluginWarning(UserWarning):
+    """A plugin is at fault. The others keep working."""
+
+
+@lru_cache(maxsize=8)
+def _load(paths: tuple[Path, ...]) -> Host:
+    return Host(paths, is_reserved, lambda problem: warnings.warn(problem, PluginWarning, stacklevel=2))
+
+
+def host(settings: Settings | None) -> Host:
+    return _load(tuple(Path(path).resolve() for path in (settings or Settings()).plugins))
+
+
+def families_of(settings: Settings | None) -> dict[str, Family]:
+    return {name: registered.item for name, registered in host(settings).families.items()}
+
+
+def library(settings: Settings | None, catalogue_may_be_new: bool = False) -> Library:
+    from pfetool.oeis.library import Library
+
+    return Library(settings or Settings(), families_of(settings), catalogue_may_be_new)
+
+
+def series(text: str | Series | Matrix, *, settings: Settings | None = None, needs_offset: bool = False) -> Series:
+    """Read a SERIES: a family, a formula, an A-number, terms, or "@FILE".
+
+    With `needs_offset`, an A-number whose offset cannot be had is refused rather than numbered from 0.
+
+    >>> series("f2/f1^2").terms(8)
+    [1, 2, 4, 8, 14, 24, 40, 64]
+    """
+    if isinstance(text, Series | Matrix):
+        return text if isinstance(text, Series) else Series.from_matrix(text)
+    entries = cache(lambda: library(settings))
+    return reader.read(text, families_of(settings), lambda id, needed: entries().series(id, needed or needs_offset))

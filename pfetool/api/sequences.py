@@ -1,0 +1,96 @@
+"""Terms, the corner of the matrix, and frequencies."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from pfetool.algebra import decimals
+from pfetool.algebra.scalars import whole
+from pfetool.algebra.symbolic import Rational, Scalar
+from pfetool.api import reading
+from pfetool.core.matrix import whole_number
+from pfetool.core.series import Series
+from pfetool.settings import Settings
+
+DEFAULT_TERMS = 20
+DEFAULT_SIZE = 10
+
+
+@dataclass(frozen=True)
+class Terms:
+    offset: int
+    terms: list[Any]
+    #: The fractional leading power of q that is left out, or 0.
+    dropped_power: Rational
+
+
+@dataclass(frozen=True)
+class Table:
+    rows: list[Sequence[Scalar | Decimal]]
+    #: The weight U_k of each row of the matrix.
+    weights: list[Scalar]
+
+
+def terms(
+    series: str | Series,
+    count: int | None = None,
+    *,
+    mod: int | None = None,
+    digits: int | None = None,
+    settings: Settings | None = None,
+) -> Terms:
+    """Return the first terms: by default 20, or all of a finite list."""
+    found = reading.series(series, settings=settings)
+    n = (found.known or DEFAULT_TERMS) if count is None else whole_number(count, "the number of terms", 1)
+    return Terms(found.offset, found.terms(n, mod, digits), found.dropped_power)
+
+
+def _size(series: Series, size: int | None) -> int:
+    known = series.matrix.known
+    return whole_number(size, "the size", 1) if size is not None else min(DEFAULT_SIZE, max(1, (known or 99) - 1))
+
+
+def _table(rows: list[list[Scalar]], weights: list[Scalar], digits: int | None) -> Table:
+    if digits is None and not decimals.has_no_closed_form([value for row in rows for value in row]):
+        return Table(list(rows), weights)
+    places = decimals.DEFAULT_DIGITS if digits is None else digits
+    return Table([decimals.decimal_values(row, places) for row in rows], weights)
+
+
+def matrix(
+    series: str | Series,
+    size: int | None = None,
+    *,
+    weighted: bool = False,
+    stacked: bool = False,
+    digits: int | None = None,
+    settings: Settings | None = None,
+) -> Table:
+    """Return the first columns of the PFE matrix; with `weighted`, each row times its weight."""
+    found = reading.series(series, settings=settings)
+    rows, weights = found.matrix.corner(_size(found, size), stacked)
+    if weighted:
+        rows = [[whole(weight * a) for a in row] for row, weight in zip(rows, weights, strict=True)]
+    return _table(rows, weights, digits)
+
+
+def frequencies(
+    series: str | Series,
+    count: int | None = None,
+    *,
+    stacked: bool = False,
+    digits: int | None = None,
+    settings: Settings | None = None,
+) -> Table:
+    """Return, for n = 1, ..., count, the F_k(n) of the rows of the matrix that have begun by then."""
+    found = reading.series(series, settings=settings)
+    size = _size(found, count)
+    (rows, weights), known = found.matrix.corner(size, stacked), found.matrix.terms(size)
+    sparse = [[(j, a) for j, a in enumerate(row, 1) if a != 0] for row in rows]
+    starts = [min(row[0][0] if row else size, u if isinstance(u, int) else 1) for row, u in zip(sparse, weights, strict=True)]
+    table = []
+    for n in range(1, size + 1):
+        begun = max((k for k, start in enumerate(starts, 1) if start <= n), default=0)
+        table.append([whole(sum(a * known[n - j] for j, a in row if j <= n)) for row in sparse[:begun]])
+    return _table(table, weights, digits)

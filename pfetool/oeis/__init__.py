@@ -1,0 +1,1 @@
+"""The bridge to the OEIS: the service, the dump, the catalogue, and comparing with them."""

@@ -1,0 +1,81 @@
+"""Lining a series up with an entry's terms, and comparing the two."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from pfetool.algebra.symbolic import Scalar
+from pfetool.core import operations
+from pfetool.core.series import Series
+
+#: A match needs this many agreeing terms from the first that is not 0, and three that are not 0 unless it is long.
+MIN_TERMS = 8
+MIN_SPARSE_TERMS = 24
+#: The alignment by leading zeros is also tried this far off, in case the first term is the one that differs.
+_NEARBY = 3
+
+
+@dataclass(frozen=True)
+class Difference:
+    #: The index is the OEIS's.
+    index: int
+    ours: Scalar
+    oeis: Scalar
+
+
+class Comparison(NamedTuple):
+    status: str
+    compared: int
+    #: The OEIS's index is ours plus this.
+    shift: int
+    difference: Difference | None
+
+
+def aligned(series: Series, offset: int, count: int, shift: int) -> tuple[int, list[Scalar]]:
+    """Return the series at the entry's indices, as far as it is known, and how many of those it starts after.
+
+    A formula is 0 before its first term; of a list nothing is known there.
+    """
+    first, end = offset - shift, operations.end(series.indexed)
+    skipped = 0 if end is None else min(count, max(0, series.offset - first))
+    stop = first + count if end is None else min(first + count, end)
+    return skipped, series.indexed.exact(first + skipped, max(0, stop - first - skipped))
+
+
+def _is_evidence(terms: Sequence[Scalar]) -> bool:
+    places = [k for k, term in enumerate(terms) if term != 0]
+    return bool(places) and len(terms) - places[0] >= (MIN_TERMS if len(places) >= 3 else MIN_SPARSE_TERMS)
+
+
+def at_shift(series: Series, terms: Sequence[Scalar], offset: int, shift: int) -> Comparison:
+    skipped, ours = aligned(series, offset, len(terms), shift)
+    for k, (our, their) in enumerate(zip(ours, terms[skipped:], strict=False)):
+        if our != their:
+            return Comparison("mismatch", k + 1, shift, Difference(offset + skipped + k, our, their))
+    return Comparison("match" if _is_evidence(ours) else "unchecked", len(ours), shift, None)
+
+
+def compare(series: Series, terms: Sequence[int], offset: int | None) -> Comparison:
+    """Compare at the shift under which most terms agree.
+
+    Only zeros of ours may fall before the entry's first term, unless the indices are the same, or the entry's
+    offset is unknown and might make them so.
+    """
+    start = offset or 0
+    first = operations.first_term(series.indexed)
+    our_lead = series.offset if first is None else int(first[1])
+    their_lead = start + next((k for k, term in enumerate(terms) if term), 0)
+    by_zeros = their_lead - our_lead
+    shifts = [by_zeros + k for k in sorted(range(-_NEARBY, _NEARBY + 1), key=abs)]
+    if series.known is not None:  # a list may start anywhere in the entry
+        shifts += range(start - series.offset, start - series.offset + len(terms))
+    shifts = [shift for shift in shifts if offset is None or our_lead + shift >= start]
+    if offset is not None and abs(start - our_lead) <= 1000 + len(terms):
+        shifts.insert(0, 0)
+
+    def merit(shift: int) -> tuple[bool, int]:
+        skipped, ours = aligned(series, start, len(terms), shift)
+        pairs = list(zip(ours, terms[skipped:], strict=False))
+        return all(a == b for a, b in pairs) and _is_evidence(ours), sum(1 if a == b else 0 for a, b in pairs if b or a)
+
+    return at_shift(series, terms, start, max(dict.fromkeys(shifts), key=merit))

@@ -1,0 +1,112 @@
+"""The local index: the dump in SQLite, with the entries listed under each run of four terms.
+
+A run is filed without its signs and common factor, and so are the runs of an entry's differences. So one index
+finds terms exactly, up to signs, up to a constant factor and up to a constant summand.
+"""
+
+from __future__ import annotations
+
+import sqlite3
+import sys
+from array import array
+from collections.abc import Iterator, Sequence
+from math import gcd
+from operator import sub
+from pathlib import Path
+from typing import Any
+
+from pfetool.errors import PfeError
+from pfetool.oeis.entries import Entry, id_of, split_terms
+
+VERSION = 1
+FILE_NAME = "index.sqlite"
+RUN = 4
+BUCKETS = 262_139
+SCHEMA = f"""
+    PRAGMA user_version = {VERSION};
+    CREATE TABLE entries (number INTEGER PRIMARY KEY, terms TEXT NOT NULL, first_index INTEGER);
+    CREATE TABLE names (number INTEGER PRIMARY KEY, name TEXT NOT NULL);
+    CREATE TABLE runs (bucket INTEGER PRIMARY KEY, numbers BLOB NOT NULL);
+"""
+_SELECT = "SELECT number, name, terms, first_index FROM entries LEFT JOIN names USING (number)"
+#: Intersecting stops once the candidates are this few.
+_FEW = 8
+
+
+def buckets(terms: Sequence[int], of_differences: bool = False) -> set[int]:
+    """Return the bucket of each run of four terms, or of four differences."""
+    sizes = list(map(abs, map(sub, terms[1:], terms) if of_differences else terms))
+    runs = zip(sizes, sizes[1:], sizes[2:], sizes[3:], map(gcd, sizes, sizes[1:], sizes[2:], sizes[3:]), strict=False)
+    return {((a * 7919 + b * 104_729 + c * 15_485 + d * 32_452) // (g or 1) + of_differences) % BUCKETS for a, b, c, d, g in runs}
+
+
+def in_file_order(numbers: array[int]) -> array[int]:
+    """Swap between this machine's byte order and the file's, which is little-endian."""
+    if sys.byteorder == "big":
+        numbers.byteswap()
+    return numbers
+
+
+class Index:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._connection = sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)
+        (found,) = next(self._rows("PRAGMA user_version"))
+        if found != VERSION:
+            cause = "needs a newer pfetool" if found > VERSION else "is damaged: run `pfetool sync` again"
+            raise PfeError(f"the index {path} {cause}")
+
+    @classmethod
+    def open(cls, folder: Path) -> Index | None:
+        return cls(folder / FILE_NAME) if (folder / FILE_NAME).is_file() else None
+
+    def __del__(self) -> None:
+        if hasattr(self, "_connection"):
+            self._connection.close()
+
+    def _rows(self, query: str, *values: object) -> Iterator[Any]:
+        try:
+            yield from self._connection.execute(query, values)
+        except sqlite3.Error as error:
+            raise PfeError(f"the index {self.path} is damaged ({error}): run `pfetool sync` again") from None
+
+    def _entries(self, condition: str, *values: object) -> Iterator[Entry]:
+        for number, name, terms, offset in self._rows(f"{_SELECT} WHERE {condition}", *values):
+            yield Entry(id_of(number), name or "", tuple(split_terms(terms)), offset, "dump")
+
+    def entry(self, id: str) -> Entry | None:
+        return next(self._entries("number = ?", int(id[1:])), None)
+
+    def between(self, first: int, last: int) -> Iterator[tuple[int, str | None, str, int | None]]:
+        """Yield the (number, name, terms, offset) of a range, with the terms still as text."""
+        return self._rows(f"{_SELECT} WHERE number BETWEEN ? AND ? ORDER BY number", first, last)
+
+    def count(self, first: int, last: int) -> int:
+        return int(next(self._rows("SELECT count(*) FROM entries WHERE number BETWEEN ? AND ?", first, last))[0])
+
+    def named(self, words: Sequence[str], limit: int) -> list[Entry]:
+        """Return the entries whose names hold all the words: first those that have them as a phrase."""
+        escaped = [word.replace("!", "!!").replace("%", "!%").replace("_", "!_") for word in words]
+        like = "name LIKE ? ESCAPE '!'"
+        query = f"SELECT number FROM names WHERE {' AND '.join([like] * len(words))} ORDER BY {like} DESC, number LIMIT ?"
+        numbers = self._rows(query, *(f"%{word}%" for word in escaped), f"%{' '.join(escaped)}%", limit)
+        return [entry for (number,) in list(numbers) for entry in self._entries("number = ?", number)]
+
+    def _filed_under(self, bucket: int) -> array[int]:
+        blob = next(self._rows("SELECT numbers FROM runs WHERE bucket = ?", bucket), [b""])[0]
+        return in_file_order(array("I", blob))
+
+    def candidates(self, terms: Sequence[int], up_to: str | None, limit: int) -> Iterator[Entry]:
+        """Yield, lowest first, up to `limit` entries that may hold these terms in a row."""
+        exact = f",{','.join(map(str, terms))}," if up_to is None and max(map(abs, terms)) < 10**1000 else ""
+        if not (keys := buckets(terms, of_differences=up_to == "summand")):
+            if exact:
+                yield from self._entries("instr(terms, ?) ORDER BY instr(terms, ?) > 12, number LIMIT ?", exact, exact, limit)
+            return
+        shortest, *others = sorted(map(self._filed_under, keys), key=len)
+        numbers = set(shortest)
+        for other in others:
+            if len(numbers) > _FEW:
+                numbers.intersection_update(other)
+        listed = ",".join(map(str, sorted(numbers)[: 50 * limit if exact else limit]))
+        yield from self._entries(f"number IN ({listed}) AND instr(terms, ?) LIMIT ?", exact or ",", limit)

@@ -1,0 +1,93 @@
+"""Every source of entries together: the service, the cache, the dump and the catalogue."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import cached_property
+
+from pfetool.core import operations
+from pfetool.core.family import Family
+from pfetool.core.series import Series
+from pfetool.errors import OeisUnavailable, PfeError
+from pfetool.notation import reader
+from pfetool.oeis import catalogue
+from pfetool.oeis.catalogue import CatalogueEntry
+from pfetool.oeis.entries import Entry
+from pfetool.oeis.index import Index
+from pfetool.oeis.service import Service
+from pfetool.settings import Settings
+from pfetool.syntax import tree
+
+
+class Library:
+    def __init__(self, settings: Settings, families: Mapping[str, Family], catalogue_may_be_new: bool = False) -> None:
+        self.settings, self.families, self._may_be_new = settings, families, catalogue_may_be_new
+        self.service = Service(settings)
+        self._resolved: dict[tuple[str, bool], Series] = {}
+        self._resolving: set[str] = set()
+
+    @cached_property
+    def index(self) -> Index | None:
+        return Index.open(self.settings.folder)
+
+    @cached_property
+    def catalogue(self) -> dict[str, CatalogueEntry]:
+        return catalogue.load(self.settings, self._may_be_new)
+
+    def read(self, text: str) -> Series:
+        return reader.read(text, self.families, self.series)
+
+    def read_formula(self, text: str) -> Series:
+        """Read text that comes from a file or the service, and so must not name another file."""
+        if text.strip() == "-" or text.strip().startswith("@"):
+            raise PfeError("a stored formula cannot refer to a file")
+        return self.read(text)
+
+    def entry(self, id: str, local: bool = False) -> Entry:
+        """Return the best copy: the service's, unless there is a fresh one or `local` is set; else a stale one or the dump's."""
+        try:
+            return self.service.entry(id, local)
+        except OeisUnavailable as error:
+            if self.index and (entry := self.index.entry(id)):
+                return entry
+            raise OeisUnavailable(f"{error}; there is no local copy of {id}") from None
+
+    def series(self, id: str, needs_offset: bool) -> Series:
+        """Return the catalogue's formula for an A-number, indexed as the entry is, or else the entry's terms."""
+        if (id, needs_offset) not in self._resolved:
+            if id in self._resolving:
+                raise PfeError(f"the catalogue defines {id} in terms of itself")
+            self._resolving.add(id)
+            try:
+                found = self._catalogued(self.catalogue[id]) if id in self.catalogue else self._listed(id, needs_offset)
+            finally:
+                self._resolving.remove(id)
+            self._resolved[id, needs_offset] = found
+        return self._resolved[id, needs_offset]
+
+    def _catalogued(self, entry: CatalogueEntry) -> Series:
+        series = self.read_formula(entry.formula)
+        if power := entry.shift - series.dropped_power:
+            series = Series.monomial(1, power) * series
+        form, expression = series.form, series.expression
+        if series.offset != entry.offset:
+            form = operations.from_index(form, entry.offset)
+            expression = tree.Call("from_index", (expression, tree.of_scalar(entry.offset)))
+        return Series(form, expression, entry.offset, [f"{entry.id} is read as the catalogue's formula, {entry.formula}"])
+
+    def _listed(self, id: str, needs_offset: bool) -> Series:
+        entry = None
+        with suppress(OeisUnavailable):
+            entry = self.entry(id, local=True)
+        if entry is None or entry.offset is None or entry.source == "stale cache":
+            entry = self.entry(id)
+        if not entry.terms:
+            raise PfeError(f"{id} has no terms")
+        notes = [f"{id} is read as its {len(entry.terms)} terms, from the {entry.source}"]
+        if entry.offset is None:
+            if needs_offset:
+                raise OeisUnavailable(f"the offset of {id} is needed here; the dump lacks it, and the OEIS cannot be had")
+            notes.append(f"the dump does not give the offset of {id}, so its terms are numbered from 0")
+        if "dead" in entry.keywords:
+            notes.append(f"{id} is marked dead: it is wrong or a duplicate")
+        series = Series.from_terms(entry.terms, entry.offset or 0)
+        return Series(series.form, series.expression, series.offset, notes)

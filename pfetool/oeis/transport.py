@@ -1,0 +1,114 @@
+"""HTTP with manners: a User-Agent, pacing, timeouts, bounded retries and a size cap."""
+
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from email.utils import parsedate_to_datetime
+from importlib.metadata import version
+from pathlib import Path
+from urllib.parse import urljoin, urlsplit
+
+import requests
+
+from pfetool import progress
+from pfetool.errors import OeisUnavailable
+
+#: Seconds to connect, and to wait for each piece of a reply.
+TIMEOUT = (5, 15)
+ATTEMPTS = 3
+BACKOFF_SECONDS = 0.5
+#: A longer Retry-After is reported instead of being waited for.
+MAX_WAIT_SECONDS = 30
+#: The least time between two requests, across all processes that share a home folder.
+PAUSE_SECONDS = 1.0
+#: A reply that arrives more slowly than this, after a first minute, is given up.
+MIN_BYTES_PER_SECOND = 2000
+_RETRIED = (408, 429, 500, 502, 503, 504, 520, 521, 522, 523, 524)
+
+
+def _retry_after(response: requests.Response) -> float:
+    header = response.headers.get("Retry-After", "").strip()
+    with suppress(ValueError, TypeError, OverflowError):
+        return float(header) if header.isdigit() else parsedate_to_datetime(header).timestamp() - time.time()
+    return 0
+
+
+class Transport:
+    def __init__(self, base_url: str, folder: Path) -> None:
+        self.base_url, self._stamp = base_url.rstrip("/"), folder / "last-request"
+        self._session = requests.Session()
+        self._session.headers["User-Agent"] = f"pfetool/{version('pfetool')} (generating functions; python-requests)"
+
+    def unavailable(self, cause: str) -> OeisUnavailable:
+        host = self.base_url.rpartition("@")[2]  # never show a password
+        return OeisUnavailable(f"the OEIS at {host} cannot be had: {cause}")
+
+    def _pace(self) -> None:
+        with suppress(OSError):
+            if 0 <= (since := time.time() - self._stamp.stat().st_mtime) < PAUSE_SECONDS:
+                time.sleep(PAUSE_SECONDS - since)
+        with suppress(OSError):
+            self._stamp.parent.mkdir(parents=True, exist_ok=True)
+            self._stamp.touch()
+
+    def _send(self, request: str, headers: Mapping[str, str]) -> requests.Response:
+        """Follow redirects within the service's own host, keeping the query, which the service drops."""
+        url = self.base_url + request
+        for _ in range(4):
+            response = self._session.get(url, headers=headers, timeout=TIMEOUT, stream=True, allow_redirects=False)
+            if not response.is_redirect:
+                return response
+            response.close()
+            old, new = urlsplit(url), urlsplit(urljoin(url, response.headers["Location"]))
+            if (new.hostname or "").removeprefix("www.") != (old.hostname or "").removeprefix("www."):
+                raise self.unavailable("it redirects to another host")
+            url = new._replace(query=new.query or old.query).geturl()
+        raise self.unavailable("it redirects without end")
+
+    def get(self, request: str, headers: Mapping[str, str] | None = None) -> requests.Response:
+        """Return a response with status 200, 304 or 404, whose body is still to be read."""
+        self._pace()
+        for attempt in range(1, ATTEMPTS + 1):
+            wait = BACKOFF_SECONDS * 2 ** (attempt - 1)
+            try:
+                response = self._send(request, headers or {})
+            except requests.Timeout:
+                cause = "it does not answer in time"
+            except requests.ConnectionError:
+                cause = "there is no connection"
+            except (requests.RequestException, ValueError) as error:
+                raise self.unavailable(f"the request failed ({type(error).__name__})") from None
+            else:
+                if response.status_code in (200, 304, 404):
+                    return response
+                response.close()
+                cause, wait = f"it answers with HTTP {response.status_code}", max(wait, _retry_after(response))
+                if response.status_code not in _RETRIED:
+                    raise self.unavailable(cause + (", refusing this address or query" if response.status_code == 403 else ""))
+                if wait > MAX_WAIT_SECONDS:
+                    raise self.unavailable(f"{cause}, and asks for a pause of {wait:.0f} seconds")
+            if attempt < ATTEMPTS:
+                time.sleep(wait)
+        raise self.unavailable(cause)
+
+    def chunks(self, response: requests.Response, cap: int, task: str = "") -> Iterator[bytes]:
+        """Yield the body, refusing one that is cut short, endless or larger than `cap` bytes."""
+        length = response.headers.get("Content-Length", "")
+        total = int(length) if length.isdigit() and "Content-Encoding" not in response.headers else None
+        received, started = 0, time.monotonic()
+        try:
+            for chunk in response.iter_content(1 << 14):
+                received += len(chunk)
+                if max(received, total or 0) > cap:
+                    raise self.unavailable(f"its reply is larger than {cap >> 20} MB")
+                if time.monotonic() - started > 60 + received / MIN_BYTES_PER_SECOND:
+                    raise self.unavailable("its reply comes too slowly")
+                if task:
+                    progress.advance(task, received, total)
+                yield chunk
+        except requests.RequestException:
+            raise self.unavailable("its reply was cut short") from None
+        finally:
+            response.close()
+        if total is not None and received < total:
+            raise self.unavailable("its reply was cut short")
