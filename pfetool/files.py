@@ -2,10 +2,12 @@
 
 import codecs
 import os
+import signal
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from threading import current_thread, main_thread
 
 from pfetool.errors import PfeError
 
@@ -56,6 +58,10 @@ def replacing(path: Path) -> Iterator[Path]:
             return
         target = path.resolve()
         scratch = target.with_name(f".{target.name}.{os.getpid()}.part")
+        # Where Ctrl-C has been set to end the process at once, it must wait for the scratch file to be removed.
+        abrupt = signal.getsignal(signal.SIGINT) == signal.SIG_DFL and current_thread() is main_thread()
+        if abrupt:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
         try:
             yield scratch
             with scratch.open("r+b") as written:
@@ -65,6 +71,8 @@ def replacing(path: Path) -> Iterator[Path]:
             scratch.replace(target)
         finally:
             scratch.unlink(missing_ok=True)
+            if abrupt:
+                signal.signal(signal.SIGINT, signal.SIG_DFL)
     except OSError as error:
         raise PfeError(f"cannot write {path}: {error.strerror or error}") from None
 
@@ -73,3 +81,9 @@ def write_text(path: Path, pieces: Iterable[str]) -> None:
     """Stream `pieces` to a file in UTF-8, with LF line ends on every system."""
     with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="\n") as file:
         file.writelines(pieces)
+
+
+def require_folder(path: Path | None) -> None:
+    """Refuse a file that could not be written, before any long work for it."""
+    if path is not None and (path.is_dir() or not path.resolve().parent.is_dir()):
+        raise PfeError(f"cannot write {path}: {'it is a folder' if path.is_dir() else 'there is no such folder'}")

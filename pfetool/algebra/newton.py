@@ -76,7 +76,8 @@ def _small_quotient(top: Poly, bottom: Poly, n: int) -> Poly | None:
 def power(base: Poly, exponent: int, n: int) -> Poly:
     """Return base^exponent for an exponent of at least 1."""
     result = base
-    for bit in bin(exponent)[3:]:
+    for done, bit in enumerate(bin(exponent)[3:]):
+        progress.advance("powering", done, exponent.bit_length() - 1)
         result = result.mul_low(result, n)
         if bit == "1":
             result = result.mul_low(base, n)

@@ -58,7 +58,9 @@ def _id(written: str) -> str:
     raise PfeError(f"{written[:40]!r} is not an A-number such as A000041; put a formula with spaces in quotes")
 
 
-def check(series: str | Series | None = None, id: str | None = None, *, settings: Settings | None = None) -> CheckReport:
+def check(
+    series: str | Series | None = None, id: str | None = None, *, settings: Settings | None = None
+) -> CheckReport:
     """Compare a series with an entry.
 
     With an A-number alone, check the catalogue's formula for it, or else the formulas that the entry states.
@@ -131,7 +133,11 @@ def _product(series: Series) -> str | None:
 def _query(terms: Sequence[Scalar]) -> str:
     listed = ",".join(map(text, terms))
     if len(listed) > _QUERY_CHARACTERS:
-        listed = listed[: listed.rfind(",", 0, _QUERY_CHARACTERS + 1)] if "," in listed[:_QUERY_CHARACTERS] else text(terms[0])
+        listed = (
+            listed[: listed.rfind(",", 0, _QUERY_CHARACTERS + 1)]
+            if "," in listed[:_QUERY_CHARACTERS]
+            else text(terms[0])
+        )
     return ("signed:" if "-" in listed else "") + listed
 
 
@@ -183,7 +189,9 @@ def lookup(
     result = LookupResult((), source, PUBLIC_URL + search_request(written))
     if series is None:
         if source == "catalogue":
-            entries = [entry for entry in entries if all(word in entry.name.lower() for word in written.lower().split())]
+            entries = [
+                entry for entry in entries if all(word in entry.name.lower() for word in written.lower().split())
+            ]
         named = index.named(written.split()[:50], limit) if index else entries
         matches = [Match(entry.id, entry.name, None, "the name has these words") for entry in named]
     else:

@@ -5,6 +5,7 @@ from concurrent.futures import Executor
 from functools import partial
 from pathlib import Path
 
+from pfetool import files
 from pfetool.api import reading
 from pfetool.errors import OeisUnavailable, PfeError
 from pfetool.oeis import atlas, findings
@@ -44,9 +45,8 @@ def sweep(
     limits = sweeping.a_range(span)
     if (index := Index.open((settings or Settings()).folder)) is None:
         raise OeisUnavailable("a sweep needs the local index: run `pfetool sync` first")
-    for path in (Path(path) for path in (output, html) if path is not None):
-        if not path.resolve().parent.is_dir():
-            raise PfeError(f"cannot write {path}: there is no such folder")
+    files.require_folder(Path(output))
+    files.require_folder(None if html is None else Path(html))
     if html is not None and Path(html).resolve() == Path(output).resolve():
         raise PfeError("the page and the findings need two different files")
     label = "congruences" if congruences else "products"

@@ -90,7 +90,9 @@ def plugins(*, settings: Settings | None = None) -> Plugins:
     """List the plugins that loaded, and every fault of any plugin."""
     host = reading.host(settings)
     owners = [[each.plugin for each in table.values()] for table in (host.families, host.identities, host.transforms)]
-    found = [PluginInfo(name, version(), *(names.count(name) for names in owners)) for name, version in host.versions.items()]
+    found = [
+        PluginInfo(name, version(), *(names.count(name) for names in owners)) for name, version in host.versions.items()
+    ]
     return Plugins(tuple(found), tuple(host.problems))
 
 

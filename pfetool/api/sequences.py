@@ -88,7 +88,9 @@ def frequencies(
     size = _size(found, count)
     (rows, weights), known = found.matrix.corner(size, stacked), found.matrix.terms(size)
     sparse = [[(j, a) for j, a in enumerate(row, 1) if a != 0] for row in rows]
-    starts = [min(row[0][0] if row else size, u if isinstance(u, int) else 1) for row, u in zip(sparse, weights, strict=True)]
+    starts = [
+        min(row[0][0] if row else size, u if isinstance(u, int) else 1) for row, u in zip(sparse, weights, strict=True)
+    ]
     table = []
     for n in range(1, size + 1):
         begun = max((k for k, start in enumerate(starts, 1) if start <= n), default=0)

@@ -76,13 +76,18 @@ def as_latex(proof: Proof) -> str:
     )
     elementary = (
         r"Apart from its first term the series vanishes modulo the modulus, by its constant factor and because "
-        r"$f_d^{p^k} \equiv f_{pd}^{p^{k-1}} \pmod{p^k}$ for every prime $p$." "\n"
+        r"$f_d^{p^k} \equiv f_{pd}^{p^{k-1}} \pmod{p^k}$ for every prime $p$."
+        "\n"
     )
     steps = "".join(_check(check, product.exponents) for check in proof.checks) or elementary
     return (
-        r"\noindent\textbf{Proposition.} Write $f_d = \prod_{n \ge 1} (1 - q^{dn})$, and let" "\n"
-        rf"$\sum a(n) q^n = {_product(product.exponents, product.factor, product.leading_power)}$." "\n"
-        rf"Then ${_vanishing('a', proof.step, text(proof.residue), proof.modulus)}$ for all $n \ge 0$." "\n"
+        r"\noindent\textbf{Proposition.} Write $f_d = \prod_{n \ge 1} (1 - q^{dn})$, and let"
+        "\n"
+        rf"$\sum a(n) q^n = {_product(product.exponents, product.factor, product.leading_power)}$."
+        "\n"
+        rf"Then ${_vanishing('a', proof.step, text(proof.residue), proof.modulus)}$ for all $n \ge 0$."
+        "\n"
         f"{condition if proof.fitted_terms else ''}\n"
-        rf"\noindent\textit{{Proof.}} {steps}The claim follows." "\n"
+        rf"\noindent\textit{{Proof.}} {steps}The claim follows."
+        "\n"
     )

@@ -37,11 +37,15 @@ class Congruence:
     #: "proved", "conditional" or "observed".
     status: str
     #: How many terms of the progression were seen.
-    terms: int
+    terms_seen: int
     #: Whether it holds on the whole residue class but for the first term of the series, which `residue` skips.
     except_first_term: bool = False
     #: With powers: the class of r for which it holds of the r-th power.
     power: int | None = None
+
+    @property
+    def statement(self) -> str:
+        return claims.statement(self.step, self.residue, self.modulus)
 
 
 def _shared_factor(terms: Sequence[Rational], only: int | None) -> int:
@@ -68,11 +72,16 @@ class _Search:
 
     def implied(self, step: int, residue: int, status: str) -> int:
         """Return the modulus that follows from the congruences so far that have at least this status."""
-        return lcm(*(
-            c.modulus for c in self.found
-            if step % c.step == 0 and (residue - c.residue) % c.step == 0
-            and (residue >= c.residue or not c.except_first_term) and _STRENGTH[c.status] >= _STRENGTH[status]
-        ))
+        return lcm(
+            *(
+                c.modulus
+                for c in self.found
+                if step % c.step == 0
+                and (residue - c.residue) % c.step == 0
+                and (residue >= c.residue or not c.except_first_term)
+                and _STRENGTH[c.status] >= _STRENGTH[status]
+            )
+        )
 
     def is_new(self, step: int, residue: int, modulus: int, status: str) -> bool:
         implied = self.implied(step, residue, status)
@@ -92,7 +101,9 @@ class _Search:
     def examine(self, step: int, residue: int, skipping: bool = False) -> None:
         terms = self.on(step, residue)
         modulus = _shared_factor(terms, self.only) if terms else 1
-        strongest = "observed" if self.prover.product is None else "proved" if self.prover.is_declared else "conditional"
+        strongest = (
+            "observed" if self.prover.product is None else "proved" if self.prover.is_declared else "conditional"
+        )
         while modulus != 1 and self.is_new(step, residue, modulus, strongest):
             proof = self.prover.prove(step, residue, modulus) if self.prover.product else None
             if proof is None or proof.counterexample is None:
@@ -168,4 +179,4 @@ def _classes(base: Series, prime: int, max_terms: int, count: int) -> Iterator[C
         for c in search.found:
             # The zeroth power forgets the series, whose later terms must still have a value modulo the prime.
             status = "conditional" if c.status == "proved" and base.matrix.eta_quotient() is None else c.status
-            yield Congruence(c.step, c.residue, c.modulus, status, c.terms, power=r)
+            yield Congruence(c.step, c.residue, c.modulus, status, c.terms_seen, power=r)

@@ -14,8 +14,7 @@ class IdentityCheck:
     plugin: str
     statement: str
     holds: bool
-    #: How many terms were compared.
-    terms: int
+    compared: int
     #: Where the sides differ, or why one could not be computed.
     failure: str | None = None
 

@@ -9,7 +9,7 @@ from pfetool.syntax import tree
 from pfetool.syntax.printing import ATOM, POWER, Printer
 from pfetool.syntax.tree import Big, Call, Mul, Power
 
-_PYTHON = '''# {comment}
+_PYTHON = """# {comment}
 from fractions import Fraction
 
 OFFSET, COUNT = {offset}, {count}
@@ -23,7 +23,7 @@ def a(n):
 for n in range(OFFSET + len(terms), OFFSET + COUNT):
     terms.append(Fraction({right}) / ({lead}))
 print(", ".join(str(term) for term in terms[:COUNT]))
-'''
+"""
 _GP = """\\\\ {comment}
 OFFSET = {offset}; COUNT = {count}; TERMS = List([{initial}]);
 A(n) = if(n >= OFFSET, TERMS[n - OFFSET + 1], 0);
@@ -38,7 +38,11 @@ class _Code(Printer):
 
     def comparison(self, node: Call) -> str:
         left, right = map(self.show, node.arguments)
-        return f"{right} % {left} == 0" if node.name == "|" else f"{left} {'==' if node.name == '=' else node.name} {right}"
+        return (
+            f"{right} % {left} == 0"
+            if node.name == "|"
+            else f"{left} {'==' if node.name == '=' else node.name} {right}"
+        )
 
     def call(self, node: Call) -> str:
         return " % ".join(map(self.show, node.arguments)) if node.name == "mod" else super().call(node)

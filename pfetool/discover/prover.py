@@ -47,6 +47,10 @@ class Proof:
     fitted_terms: int | None = None
     checks: tuple[FiniteCheck, ...] = ()
 
+    @property
+    def statement(self) -> str:
+        return claims.statement(self.step, self.residue, self.modulus)
+
 
 @lru_cache(maxsize=4096)
 def _auxiliary_exponent(r: tuple[tuple[int, int], ...], m: int, level: int) -> int:
@@ -187,11 +191,16 @@ class Prover:
         """Replace rational exponents by integers: modulo p^k, f_d^(p^(k-1+j) w) is a series in q^(d p^j)."""
         fractional = {d: e for d, e in powers.items() if e.denominator > 1}
         if any(e.denominator % p == 0 for e in fractional.values()):
-            raise _Undecided(f"{p} divides the denominator of an exponent, so there is no reduction to an integer power")
+            raise _Undecided(
+                f"{p} divides the denominator of an exponent, so there is no reduction to an integer power"
+            )
         failure = None
         for j in range(claims.valuation(step, p) + 1):
             m, unit = gcd(step, *(d * p**j for d in fractional)), p ** (k - 1 + j)
-            near = {d: (e.numerator * pow(e.denominator, -1, unit) + unit // 2) % unit - unit // 2 for d, e in fractional.items()}
+            near = {
+                d: (e.numerator * pow(e.denominator, -1, unit) + unit // 2) % unit - unit // 2
+                for d, e in fractional.items()
+            }
             r = {d: int(near.get(d, e)) for d, e in powers.items() if near.get(d, e)}
             try:
                 return self._check(r, p**k, m, t % m)
@@ -216,7 +225,9 @@ class Prover:
         if (n := self.counterexample(step, residue, modulus, 0)) is None:
             try:
                 if (product := self.product) is None:
-                    raise _Undecided(f"the series is no eta quotient; the claim holds in its first {len(self.terms)} terms")
+                    raise _Undecided(
+                        f"the series is no eta quotient; the claim holds in its first {len(self.terms)} terms"
+                    )
                 checks = tuple(self._checks(product, step, residue, modulus))
                 return self._success(proof, product, checks)
             except TooLarge as error:
@@ -225,14 +236,24 @@ class Prover:
                 proof = replace(proof, reason=error.reason, terms_needed=error.terms_needed)
             if self.is_declared:
                 reach = max(self._searched + self.series.product.start - self.series.offset, residue + _SCREENED * step)
-                n = self.counterexample(step, residue, modulus, min(int(reach) + 1, self.max_terms if modulus else 50_000))
+                n = self.counterexample(
+                    step, residue, modulus, min(int(reach) + 1, self.max_terms if modulus else 50_000)
+                )
         if n is None:
             return proof
-        return replace(proof, status="false", reason=f"it fails at n = {n}, which is a({text(step * n + residue)})", counterexample=n, terms_needed=None)
+        return replace(
+            proof,
+            status="false",
+            reason=f"it fails at n = {n}, which is a({text(step * n + residue)})",
+            counterexample=n,
+            terms_needed=None,
+        )
 
     def _success(self, proof: Proof, product: EtaQuotient, checks: tuple[FiniteCheck, ...]) -> Proof:
         needed = max((check.terms_needed for check in checks), default=0)
-        reason = f"Radu's finite check passes, on {needed} terms" if checks else "it follows from the product's form alone"
+        reason = (
+            f"Radu's finite check passes, on {needed} terms" if checks else "it follows from the product's form alone"
+        )
         proof = replace(proof, status="proved", reason=reason, terms_needed=needed, product=product, checks=checks)
         if self.is_declared:
             return proof

@@ -60,7 +60,9 @@ def cusps(level: int) -> list[tuple[int, int]]:
 def order_at(r: Exponents, m: int, a: int, c: int) -> Fraction:
     """Return p(a, c). The summands depend on l only through gcd(a + kappa l c, mc)."""
     shared = {gcd(a + kappa(m) * l * c, m * c) for l in range(m)}
-    return min(sum((Fraction(e * gcd(d * g, m * c) ** 2, 24 * d * m) for d, e in r.items()), Fraction()) for g in shared)
+    return min(
+        sum((Fraction(e * gcd(d * g, m * c) ** 2, 24 * d * m) for d, e in r.items()), Fraction()) for g in shared
+    )
 
 
 def auxiliary_order_at(auxiliary: Exponents, c: int) -> Fraction:

@@ -93,9 +93,9 @@ def _constant_rule(matrix: Matrix, shift: int) -> Rule | None:
     powers = [(base, e) for base, e in structure.polynomials.items() if isinstance(e, int)]
     if structure.eta or structure.symbols or structure.rest or len(powers) < len(structure.polynomials):
         return None
-    below = operations.as_polynomial(Product(1, 0, Matrix(
-        layer.raised(-e) for base, e in powers if e < 0 for layer in polynomial(dict(base))
-    )))
+    below = operations.as_polynomial(
+        Product(1, 0, Matrix(layer.raised(-e) for base, e in powers if e < 0 for layer in polynomial(dict(base))))
+    )
     degree = sum(base[-1][0] * e for base, e in powers if e > 0)
     if below is None or len(below.terms) > MAX_SUMMANDS or max(degree, *below.shifted) > MAX_ORDER:
         return None
@@ -109,7 +109,9 @@ def _sparse_rules(product: Product) -> Iterator[Rule]:
         yield _lacunary_rule(base, r, shift)
     constant = _constant_rule(product.matrix, shift)
     powers = _polynomial_powers(product.matrix)
-    if powers and not (constant and all(abs(e) == 1 for _, e in product.matrix.structure.polynomials.items() if isinstance(e, int))):
+    if powers and not (
+        constant and all(abs(e) == 1 for _, e in product.matrix.structure.polynomials.items() if isinstance(e, int))
+    ):
         m = _N - shift
         right = rules.combination([(u * m + v, rules.earlier(j)) for j, u, v in power_recurrence(powers)])
         yield Rule("the recurrence for powers of polynomials", tree.of_scalar(m), right, shift + 1)
@@ -123,7 +125,9 @@ def _rules_of_sums(matrix: Matrix) -> Iterator[Rule]:
         e, indices = _exponent(base), _range(base, _N)
         source = rules.read(f"Sum_{{{indices}, {e} = n}} {_summand(base.formula, 'n')}")
         earlier = rules.read(f"Sum_{{{indices}}} {_summand(base.formula, f'a(n - {e})')}")
-        yield Rule(f"the column sums of a power of {base.name}", Number(1), rules.combination([(-1, earlier), (r, source)]), 1)
+        yield Rule(
+            f"the column sums of a power of {base.name}", Number(1), rules.combination([(-1, earlier), (r, source)]), 1
+        )
     if powers := _polynomial_powers(matrix):
         steps = power_recurrence(powers)
         right = rules.combination([(u, rules.earlier(j)) for j, u, _ in steps])
@@ -138,7 +142,9 @@ def _sums_formula(matrix: Matrix) -> Node | None:
     parts = []
     for (z, first, step), e in symbols.items():
         divisor = "d | j" if step == 1 else f"d | j, mod(d, {step}) = {first % step}"
-        formula = "sigma(j)" if (z, step) == (1, 1) else f"Sum_{{{divisor}}} d" + ("" if z == 1 else f"*{_show(z)}^(j/d)")
+        formula = (
+            "sigma(j)" if (z, step) == (1, 1) else f"Sum_{{{divisor}}} d" + ("" if z == 1 else f"*{_show(z)}^(j/d)")
+        )
         parts.append((-e, rules.read(formula)))
     return rules.combination(parts)
 
@@ -178,7 +184,9 @@ def _checked(series: Series, rule: Rule, status: str, checked: int, emit: str | 
     total = series.available((series.known or GUESSED_FROM) if status == "guessed" else lead_in + checked)
     terms: Sequence[Scalar] = series.exact_terms(total)
     if (failure := rules.first_failure(rule, dict(enumerate(terms, series.offset)))) is not None:
-        raise PfeError(f"{rule.kind} fails at n = {failure}, so nothing is shown; this is a fault in pfetool or a plugin")
+        raise PfeError(
+            f"{rule.kind} fails at n = {failure}, so nothing is shown; this is a fault in pfetool or a plugin"
+        )
     initial = tuple(terms[:lead_in])
     shown = rules.written(rule, printing.text, ", where ")
     return Recurrence(

@@ -181,7 +181,11 @@ class Evaluator:
         if name in SERIES_FUNCTIONS:
             return functions.call(self, node, bindings)
         if (is_eta_factor(name) or is_a_number(name)) and len(node.arguments) <= 1:
-            form = functions.entry(name, self.source).indexed if is_a_number(name) else Product(1, 0, Matrix.eta({int(name[1:]): 1}))
+            form = (
+                functions.entry(name, self.source).indexed
+                if is_a_number(name)
+                else Product(1, 0, Matrix.eta({int(name[1:]): 1}))
+            )
             if not node.arguments:
                 return self.stretched(form)
             if is_a_number(name) and not self.is_series(node.arguments[0], bindings):

@@ -241,7 +241,11 @@ class _Parser:
             length = self.with_index(self.subscript) if self.take("_") else None
             return dialects.pochhammer(self.source, rows, length, self.since(first))
         inside = "".join(self.source.text[span[0] : span[1]].split())
-        if re.fullmatch(r"\[[qxzty](\^[^\]]+)?\]", inside) and self.starts_factor() and not re.search(r"[-+][qxzty]", inside):
+        if (
+            re.fullmatch(r"\[[qxzty](\^[^\]]+)?\]", inside)
+            and self.starts_factor()
+            and not re.search(r"[-+][qxzty]", inside)
+        ):
             raise self.source.error("[x^n] for a coefficient is not read", span, "use round brackets to multiply")
         if len(rows) > 1:
             self.fail("a semicolon does not belong here", "write a q-Pochhammer symbol as (a; q)_n", first)

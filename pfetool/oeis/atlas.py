@@ -11,7 +11,9 @@ from pfetool.oeis.findings import Finding
 
 
 def _row(finding: Finding) -> list[object]:
-    details = [f"{claims.statement(c['step'], c['residue'], c['modulus'])} ({c['status']})" for c in finding["congruences"]]
+    details = [
+        f"{claims.statement(c['step'], c['residue'], c['modulus'])} ({c['status']})" for c in finding["congruences"]
+    ]
     if finding["kind"] == "suspect":
         details = [f"index {finding['index']} has {finding['listed']}; the pattern predicts {finding['predicted']}"]
     return [finding["id"], finding["name"], finding["kind"], finding["formula"], finding["spare_terms"], details]

@@ -61,7 +61,9 @@ def _entries(document: dict[str, Any], path: Path) -> dict[str, CatalogueEntry]:
                 raise PfeError(f"the catalogue {path} must give {id} one table, with a formula")
             for name, kind in _FIELDS.items():
                 if name in table and type(table[name]) is not kind:
-                    raise PfeError(f"in the catalogue {path}, {name} of {id} must be {'text' if kind is str else 'an integer'}")
+                    raise PfeError(
+                        f"in the catalogue {path}, {name} of {id} must be {'text' if kind is str else 'an integer'}"
+                    )
             found[id] = CatalogueEntry(id, **{name: table[name] for name in _FIELDS if name in table})
     return found
 

@@ -57,7 +57,14 @@ def _result(entry: Entry, series: Series, found: Comparison) -> CheckResult:
     if "dead" in entry.keywords:
         notes.append("the entry is marked dead: it is wrong or a duplicate")
     return CheckResult(
-        entry.id, found.status, found.compared, found.shift, entry.source, found.difference, series.short(), tuple(notes)
+        entry.id,
+        found.status,
+        found.compared,
+        found.shift,
+        entry.source,
+        found.difference,
+        series.short(),
+        tuple(notes),
     )
 
 
@@ -84,7 +91,9 @@ def _into_bfile(library: Library, entry: Entry, series: Series, result: CheckRes
     if found.status == "unchecked" or (found.status == "match" and found.compared <= result.compared):
         return result
     notes = tuple(note for note in result.notes if not note.startswith("too few"))
-    result = replace(result, status=found.status, compared=found.compared, first_difference=found.difference, notes=notes)
+    result = replace(
+        result, status=found.status, compared=found.compared, first_difference=found.difference, notes=notes
+    )
     return _noted(result, f"compared with the b-file, of {len(terms)} terms, from the {source}")
 
 
@@ -101,7 +110,9 @@ def _against_pin(series: Series, listed: CatalogueEntry) -> CheckResult:
     result = replace(result, status="match", compared=listed.count, source="pin")
     if catalogue.pin(ours) == listed.sha256:
         return result
-    return _noted(replace(result, status="mismatch"), "a pin cannot say which term differs; the service or the dump can")
+    return _noted(
+        replace(result, status="mismatch"), "a pin cannot say which term differs; the service or the dump can"
+    )
 
 
 def catalogued(library: Library, listed: CatalogueEntry, local: bool) -> CheckResult:

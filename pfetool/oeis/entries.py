@@ -34,7 +34,11 @@ def split_terms(data: str) -> list[int]:
 
 
 def _entry(record: Any, source: str) -> Entry:
-    if not isinstance(record, dict) or type(record.get("number")) is not int or not isinstance(record.get("data", ""), str):
+    if (
+        not isinstance(record, dict)
+        or type(record.get("number")) is not int
+        or not isinstance(record.get("data", ""), str)
+    ):
         raise ValueError("not an OEIS record")
     offset = re.match(r"\s*(-?\d+)", str(record.get("offset", "")))
     formulas = record.get("formula") or []
@@ -54,7 +58,9 @@ def from_json(body: str, source: str) -> list[Entry]:
     reply = json.loads(body)
     if isinstance(reply, dict) and "results" in reply:
         reply = reply["results"]
-    return [] if reply is None else [_entry(record, source) for record in (reply if isinstance(reply, list) else [reply])]
+    return (
+        [] if reply is None else [_entry(record, source) for record in (reply if isinstance(reply, list) else [reply])]
+    )
 
 
 def too_many(body: str) -> bool:

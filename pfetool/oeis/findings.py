@@ -62,7 +62,8 @@ def _states(name: str, series: Series, families: Mapping[str, Family]) -> bool:
     with suppress(PfeError):
         named = reader.read(name, families) if sentence.announces_series(name) else None
         return named is not None and (named.product.scale, named.matrix.eta_quotient()) == (
-            series.product.scale, series.matrix.eta_quotient()
+            series.product.scale,
+            series.matrix.eta_quotient(),
         )
     return False
 

@@ -37,7 +37,10 @@ def buckets(terms: Sequence[int], of_differences: bool = False) -> set[int]:
     """Return the bucket of each run of four terms, or of four differences."""
     sizes = list(map(abs, map(sub, terms[1:], terms) if of_differences else terms))
     runs = zip(sizes, sizes[1:], sizes[2:], sizes[3:], map(gcd, sizes, sizes[1:], sizes[2:], sizes[3:]), strict=False)
-    return {((a * 7919 + b * 104_729 + c * 15_485 + d * 32_452) // (g or 1) + of_differences) % BUCKETS for a, b, c, d, g in runs}
+    return {
+        ((a * 7919 + b * 104_729 + c * 15_485 + d * 32_452) // (g or 1) + of_differences) % BUCKETS
+        for a, b, c, d, g in runs
+    }
 
 
 def in_file_order(numbers: array[int]) -> array[int]:
@@ -88,7 +91,9 @@ class Index:
         """Return the entries whose names hold all the words: first those that have them as a phrase."""
         escaped = [word.replace("!", "!!").replace("%", "!%").replace("_", "!_") for word in words]
         like = "name LIKE ? ESCAPE '!'"
-        query = f"SELECT number FROM names WHERE {' AND '.join([like] * len(words))} ORDER BY {like} DESC, number LIMIT ?"
+        query = (
+            f"SELECT number FROM names WHERE {' AND '.join([like] * len(words))} ORDER BY {like} DESC, number LIMIT ?"
+        )
         numbers = self._rows(query, *(f"%{word}%" for word in escaped), f"%{' '.join(escaped)}%", limit)
         return [entry for (number,) in list(numbers) for entry in self._entries("number = ?", number)]
 
@@ -101,7 +106,9 @@ class Index:
         exact = f",{','.join(map(str, terms))}," if up_to is None and max(map(abs, terms)) < 10**1000 else ""
         if not (keys := buckets(terms, of_differences=up_to == "summand")):
             if exact:
-                yield from self._entries("instr(terms, ?) ORDER BY instr(terms, ?) > 12, number LIMIT ?", exact, exact, limit)
+                yield from self._entries(
+                    "instr(terms, ?) ORDER BY instr(terms, ?) > 12, number LIMIT ?", exact, exact, limit
+                )
             return
         shortest, *others = sorted(map(self._filed_under, keys), key=len)
         numbers = set(shortest)

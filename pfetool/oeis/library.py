@@ -72,7 +72,9 @@ class Library:
         if series.offset != entry.offset:
             form = operations.from_index(form, entry.offset)
             expression = tree.Call("from_index", (expression, tree.of_scalar(entry.offset)))
-        return Series(form, expression, entry.offset, [f"{entry.id} is read as the catalogue's formula, {entry.formula}"])
+        return Series(
+            form, expression, entry.offset, [f"{entry.id} is read as the catalogue's formula, {entry.formula}"]
+        )
 
     def _listed(self, id: str, needs_offset: bool) -> Series:
         entry = None
@@ -85,7 +87,9 @@ class Library:
         notes = [f"{id} is read as its {len(entry.terms)} terms, from the {entry.source}"]
         if entry.offset is None:
             if needs_offset:
-                raise OeisUnavailable(f"the offset of {id} is needed here; the dump lacks it, and the OEIS cannot be had")
+                raise OeisUnavailable(
+                    f"the offset of {id} is needed here; the dump lacks it, and the OEIS cannot be had"
+                )
             notes.append(f"the dump does not give the offset of {id}, so its terms are numbered from 0")
         if "dead" in entry.keywords:
             notes.append(f"{id} is marked dead: it is wrong or a duplicate")

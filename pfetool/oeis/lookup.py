@@ -46,7 +46,11 @@ class _Hit(NamedTuple):
 def integers(terms: Sequence[Scalar], up_to_factor: bool = False) -> list[int] | None:
     rationals = [term for term in terms if not isinstance(term, Symbolic)]
     common = lcm(*(term.denominator for term in rationals))
-    return [int(term * common) for term in rationals] if len(rationals) == len(terms) and (common == 1 or up_to_factor) else None
+    return (
+        [int(term * common) for term in rationals]
+        if len(rationals) == len(terms) and (common == 1 or up_to_factor)
+        else None
+    )
 
 
 def _hit(entry: Entry, transform: Transform, cut: int, found: Occurrence, trivial: bool) -> _Hit:

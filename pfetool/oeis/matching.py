@@ -25,7 +25,9 @@ def core(terms: Sequence[int], first: int) -> range:
     return range(first, len(terms))
 
 
-def _alignments(terms: Sequence[int], places: range, entry: Sequence[int], up_to: str | None) -> Iterator[tuple[int, list[bool]]]:
+def _alignments(
+    terms: Sequence[int], places: range, entry: Sequence[int], up_to: str | None
+) -> Iterator[tuple[int, list[bool]]]:
     """Yield each shift at which two telling terms fit, and which terms then agree with the entry."""
     high = max(places, key=lambda k: abs(terms[k]))
     other = max(places, key=lambda k: (terms[k] not in (0, terms[high]), k != high))
@@ -39,7 +41,10 @@ def _alignments(terms: Sequence[int], places: range, entry: Sequence[int], up_to
             fits, scale = (x, y) == (a + summand, b + summand), (1, 1)
         if fits:
             overlap = range(min(len(terms), len(entry) - shift))
-            yield shift, [k + shift >= 0 and terms[k] * scale[0] + summand == entry[k + shift] * scale[1] for k in overlap]
+            yield (
+                shift,
+                [k + shift >= 0 and terms[k] * scale[0] + summand == entry[k + shift] * scale[1] for k in overlap],
+            )
 
 
 def occurrence(terms: Sequence[int], places: range, entry: Sequence[int], up_to: str | None) -> Occurrence | None:

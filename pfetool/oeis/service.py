@@ -74,7 +74,12 @@ class Service:
             data = b"".join(self.transport.chunks(response, cap))
         try:
             if copy is None or response.status_code == 200:
-                copy = Copy(files.decode(data, "the reply"), 0, response.headers.get("Last-Modified"), response.headers.get("ETag"))
+                copy = Copy(
+                    files.decode(data, "the reply"),
+                    0,
+                    response.headers.get("Last-Modified"),
+                    response.headers.get("ETag"),
+                )
             result = read(copy.body, "service")
         except (ValueError, RecursionError):
             raise self.transport.unavailable("its reply is an error page, not the data asked for") from None

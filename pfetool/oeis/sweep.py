@@ -115,7 +115,9 @@ def _run(index: Index, job: list[Any], output: Path, work: Work, executor: Execu
     return SweepSummary(total, dict(kinds.most_common()), dict(statuses), tuple(state["failures"]), resumed, output)
 
 
-def sweep(index: Index, span: tuple[int, int], output: Path, work: Work, label: str, executor: Executor | None) -> SweepSummary:
+def sweep(
+    index: Index, span: tuple[int, int], output: Path, work: Work, label: str, executor: Executor | None
+) -> SweepSummary:
     """Write a line per finding. `label` tells this kind of work from others, so that only the same job resumes."""
     if output.exists() and not output.is_file():
         raise PfeError(f"cannot write {output}: it is not a regular file")
@@ -125,7 +127,9 @@ def sweep(index: Index, span: tuple[int, int], output: Path, work: Work, label: 
         with ExitStack() as stack:
             stack.enter_context(FileLock(lock, timeout=0))
             if executor is None:
-                executor = ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn"), initializer=_start_worker)
+                executor = ProcessPoolExecutor(
+                    mp_context=multiprocessing.get_context("spawn"), initializer=_start_worker
+                )
                 stack.callback(executor.shutdown, cancel_futures=True)
             return _run(index, [*span, label, stamp.st_size, stamp.st_mtime_ns], output, work, executor)
     except Timeout:

@@ -80,7 +80,9 @@ def _fill(connection: sqlite3.Connection, folder: Path) -> tuple[int, int]:
         known = ((int(offset), number) for number, offset in _records(offsets) if re.fullmatch(r"-?\d{1,18}", offset))
         connection.executemany("UPDATE entries SET first_index = ? WHERE number = ?", known)
     connection.commit()
-    entries, named = (connection.execute(f"SELECT count(*) FROM {table}").fetchone()[0] for table in ("entries", "names"))
+    entries, named = (
+        connection.execute(f"SELECT count(*) FROM {table}").fetchone()[0] for table in ("entries", "names")
+    )
     if not entries:
         raise PfeError(f"{stripped.name} holds no entries")
     return entries, named

@@ -84,7 +84,9 @@ class Transport:
                 response.close()
                 cause, wait = f"it answers with HTTP {response.status_code}", max(wait, _retry_after(response))
                 if response.status_code not in _RETRIED:
-                    raise self.unavailable(cause + (", refusing this address or query" if response.status_code == 403 else ""))
+                    raise self.unavailable(
+                        cause + (", refusing this address or query" if response.status_code == 403 else "")
+                    )
                 if wait > MAX_WAIT_SECONDS:
                     raise self.unavailable(f"{cause}, and asks for a pause of {wait:.0f} seconds")
             if attempt < ATTEMPTS:

@@ -26,7 +26,9 @@ IDENTITIES = [
         overpartitions().enumerate,
         "Sum_{n>=0} (-1; q)_n*q^n/(q; q)_n",
     ),
-    Identity("ramanujan-sigma", "n p(n) = sum_d sigma(d) p(n-d)", "Sum_{n>=1} n*numbpart(n)*q^n", f"{SIGMA}*partitions"),
+    Identity(
+        "ramanujan-sigma", "n p(n) = sum_d sigma(d) p(n-d)", "Sum_{n>=1} n*numbpart(n)*q^n", f"{SIGMA}*partitions"
+    ),
     Identity(
         "plane-sigma2",
         "n PL(n) = sum_d sigma_2(d) PL(n-d)",

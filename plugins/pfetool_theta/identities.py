@@ -40,7 +40,11 @@ IDENTITIES = [
     ),
     _powers("lehmer", "sum_j (-1)^j (n + (r-1) w) P_r(n - w) = 0, with w = j(3j-1)/2", PENTAGONAL, "f1^(-r)", "(-r)"),
     _powers(
-        "lehmer-cube", "sum_j (-1)^j (2j+1) (n + (r/3-1) w) P_r(n - w) = 0, with w = j(j+1)/2", CUBE, "f1^(-r)", "(-r/3)"
+        "lehmer-cube",
+        "sum_j (-1)^j (2j+1) (n + (r/3-1) w) P_r(n - w) = 0, with w = j(j+1)/2",
+        CUBE,
+        "f1^(-r)",
+        "(-r/3)",
     ),
     _powers(
         "ramanujan-tau",
@@ -51,7 +55,11 @@ IDENTITIES = [
     ),
     _powers("squares", "n r_k(n) + 2 sum_j (n - (k+1) j^2) r_k(n - j^2) = 0", SQUARES, "squares(k)", "k"),
     _powers(
-        "triangular", "n t_k(n) + sum_j (n - (k+1) w) t_k(n - w) = 0, with w = j(j+1)/2", TRIANGULAR, "triangular(k)", "k"
+        "triangular",
+        "n t_k(n) + sum_j (n - (k+1) w) t_k(n - w) = 0, with w = j(j+1)/2",
+        TRIANGULAR,
+        "triangular(k)",
+        "k",
     ),
     _powers(
         "triple-product-powers",

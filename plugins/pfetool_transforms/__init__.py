@@ -96,8 +96,12 @@ def pfetool_transforms() -> list[Transform]:
         Transform("zeros removed", "the entry with zeros interleaved", _without_zeros),
         Transform("zeros inserted", "the entry without its interleaved zeros", _with_zeros),
         Transform("differences", "the partial sums of the entry", lambda terms: _differences([0, *terms])),
-        Transform("second differences", "the second partial sums of the entry", lambda t: _differences(_differences(t))),
-        Transform("partial sums", "the differences of the entry", lambda terms: [0, *accumulate(terms)], up_to="summand"),
+        Transform(
+            "second differences", "the second partial sums of the entry", lambda t: _differences(_differences(t))
+        ),
+        Transform(
+            "partial sums", "the differences of the entry", lambda terms: [0, *accumulate(terms)], up_to="summand"
+        ),
         Transform("inverse Euler", "the Euler transform of the entry", lambda t: _series(t).exponents(len(t))),
         Transform("Euler", "the inverse Euler transform of the entry", _euler),
         Transform("inverse weigh", "the weigh transform of the entry", _inverse_weigh),
@@ -108,14 +112,18 @@ def pfetool_transforms() -> list[Transform]:
         Transform("binomial", "the inverse binomial transform of the entry", partial(_binomial, 1)),
         Transform("inverse invert", "the invert transform of the entry", partial(_invert, -1)),
         Transform("invert", "the inverse invert transform of the entry", partial(_invert, 1)),
-        Transform("column sums", "the series whose column sums are the entry", lambda t: _series(t).column_sums(len(t))),
+        Transform(
+            "column sums", "the series whose column sums are the entry", lambda t: _series(t).column_sums(len(t))
+        ),
         Transform(
             "from column sums",
             "the column sums of the entry",
             lambda terms: Matrix.from_column_sums(terms).terms(len(terms) + 1),
         ),
         Transform("reciprocal", "the reciprocal series of the entry", partial(_power, -1), up_to="factor"),
-        Transform("square root", "the square of the entry as a series", partial(_power, Fraction(1, 2)), up_to="factor"),
+        Transform(
+            "square root", "the square of the entry as a series", partial(_power, Fraction(1, 2)), up_to="factor"
+        ),
         Transform("square", "the square root of the entry as a series", partial(_power, 2), up_to="factor"),
         Transform("divided by n", "the entry times n", partial(_termwise, lambda n, a: Fraction(a, n), 1)),
         Transform("times n", "the entry divided by n", partial(_termwise, lambda n, a: a * n, 1)),

@@ -1,0 +1,102 @@
+"""What all commands share: the global options, errors and exit statuses."""
+
+import re
+import warnings
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperGroup
+
+import pfetool
+from pfetool.cli import output, terminal
+
+_GLOBAL_FLAGS = ("--offline", "--verbose", "-v")
+_GLOBAL_OPTIONS = ("--plugin", "--catalog")
+
+
+def arranged(arguments: list[str]) -> list[str]:
+    """Move global options to the front, and shield an argument that starts with a minus sign.
+
+    >>> arranged(["terms", "-1,2,3", "-n", "2", "--offline"])
+    ['--offline', 'terms', ' -1,2,3', '-n', '2']
+    """
+    front: list[str] = []
+    rest: list[str] = []
+    for before, argument in zip(["", *arguments], arguments, strict=False):
+        if "--" in rest or before in ("-o", "--output", "--plot", "--html", "--from"):
+            rest.append(argument)
+        elif before in _GLOBAL_OPTIONS or argument.partition("=")[0] in (*_GLOBAL_FLAGS, *_GLOBAL_OPTIONS):
+            front.append(argument)
+        else:
+            is_option = re.fullmatch(r"-|--|--[a-z].*|-[hon]|-n\d+", argument, re.DOTALL)
+            rest.append(f" {argument}" if argument.startswith("-") and not is_option else argument)
+    return front + rest if arguments[-1:] not in (["--plugin"], ["--catalog"]) else arguments[-1:]
+
+
+class _Commands(TyperGroup):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        return super().parse_args(ctx, args if ctx.resilient_parsing else arranged(args))
+
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("always", pfetool.PluginWarning)
+                warnings.showwarning = lambda message, *_: output.tell(f"warning: {message}")  # type: ignore[assignment]
+                return super().invoke(ctx)
+        except pfetool.PfeError as error:
+            output.tell(f"error: {error}", wrap=False)
+            raise typer.Exit(error.exit_status) from None
+        except (MemoryError, RecursionError, OverflowError) as error:
+            output.tell(f"error: the request is too large for this machine ({type(error).__name__})")
+            raise typer.Exit(2) from None
+
+
+app = typer.Typer(
+    cls=_Commands,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        output.say(f"pfetool {version('pfetool')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _global_options(
+    context: typer.Context,
+    plugin: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE.py", help="Load a plugin without installing it.")
+    ] = None,
+    catalog: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Your catalogue [default: ./sequences.toml].")
+    ] = None,
+    offline: Annotated[bool, typer.Option("--offline", help="Never use the network.")] = False,
+    verbose: Annotated[bool, typer.Option("--verbose", "-v", help="Say which route computes the terms.")] = False,
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Terms, products, recurrences, proved congruences and OEIS entries of generating functions.
+
+    \b
+    A SERIES is a family, a formula, an A-number, terms, or @FILE:
+      pfetool terms "f2/f1^2"
+      pfetool product 1,1,1,1,2,2,3,3,4,5,6,7,9,10,12,14
+
+    Exit status: 0 done or yes, 1 no, 2 bad input, 3 the OEIS cannot be had.
+    """
+    settings = pfetool.Settings()
+    context.obj = replace(
+        settings,
+        plugins=(*settings.plugins, *(plugin or ())),
+        catalog=catalog or settings.catalog,
+        offline=offline or settings.offline,
+    )
+    context.with_resource(terminal.attending(verbose, stop_at_once=context.invoked_subcommand not in ("sync", "sweep")))

@@ -1,0 +1,175 @@
+"""The commands check, lookup, add, sync and sweep."""
+
+from collections import Counter
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import pfetool
+from pfetool.algebra.scalars import text
+from pfetool.cli import output
+from pfetool.cli.options import Json, SeriesText, complete_family
+
+
+def _report(result: "pfetool.CheckResult") -> None:
+    where = f"shift {result.shift}, source: {result.source}"
+    if wrong := result.first_difference:
+        detail = f"at index {wrong.index} we have {text(wrong.ours)} and the OEIS has {text(wrong.oeis)} ({where})"
+    elif result.status == "match":
+        detail = f"{result.compared} terms agree ({where})"
+    else:
+        detail = f"{result.compared} terms compared ({where})"
+    output.say(f"{result.id} {result.status}: {detail}")
+    for line in (f"read as: {result.series}", *result.notes):
+        output.say(f"  {line}")
+
+
+def check(
+    context: typer.Context,
+    series: Annotated[str | None, typer.Argument(metavar="[SERIES]", autocompletion=complete_family)] = None,
+    id: Annotated[str | None, typer.Argument(metavar="[A-NUMBER]")] = None,
+    json: Json = False,
+) -> None:
+    """Compare a series with an OEIS entry and its b-file.
+
+    With an A-number alone, check the catalogue's formula for it, or else the formulas in the entry itself.
+    With no argument, check the whole catalogue without the network.
+
+    \b
+    Examples:
+      pfetool check tau A000594
+      pfetool check
+    """
+    report = pfetool.check(series, id, settings=context.obj)
+    if json:
+        output.json_of(report)
+    else:
+        for result in report.results:
+            if series is not None or result.status != "match":
+                _report(result)
+        for unread in report.unread:
+            output.say(f"not read: {unread.line}")
+            output.say(f"  {unread.reason}")
+        if series is None:
+            matching = [result.source for result in report.results if result.status == "match"]
+            sources = ", ".join(f"{count} by the {source}" for source, count in Counter(matching).most_common())
+            output.say(f"{len(matching)} of {len(report.results)} catalogue entries match: {sources}")
+        elif not report.results:
+            output.say("the entry states no generating function that could be read")
+    output.finish(report.all_match)
+
+
+def _show(matches: "tuple[pfetool.Match, ...]") -> None:
+    for match in matches:
+        output.say(f"{match.id} {match.name}".rstrip())
+        if match.length or match.transform:
+            output.say(f"        {match.relation}{f' ({match.length} terms)' if match.length else ''}")
+
+
+def lookup(
+    context: typer.Context,
+    query: Annotated[list[str], typer.Argument(metavar="TERMS|SERIES|A-NUMBER|WORDS")],
+    limit: Annotated[int, typer.Option(metavar="K", help="The most matches to show.")] = 10,
+    words: Annotated[bool, typer.Option("--words", help="Search names, even for a family's name.")] = False,
+    json: Json = False,
+) -> None:
+    """Identify a sequence, directly or through transforms.
+
+    \b
+    Examples:
+      pfetool lookup 1,2,4,8,14,24,40,64,100,154
+      pfetool lookup plane partitions
+    """
+    result = pfetool.lookup(" ".join(query), limit, words=words, settings=context.obj)
+    for note in result.notes:
+        output.tell(f"note: {note}")
+    if json:
+        output.json_of(result)
+    else:
+        if entry := result.entry:
+            offset = "not in the dump" if entry.offset is None else str(entry.offset)
+            rows = [[entry.id, entry.name], ["terms", output.listed(entry.terms)], ["offset", offset]]
+            output.table([*rows, *(["formula", line] for line in entry.formulas), ["address", result.url]])
+        elif result.matches:
+            _show(result.matches)
+        else:
+            output.say(f"no match in the {result.source}")
+        if result.near_misses:
+            output.say("entries that differ in one term:")
+            _show(result.near_misses)
+        if result.product:
+            output.say(f"the terms fit the product {result.product}")
+        output.say(f"source: {result.source}" if result.matches else f"search the OEIS: {result.url}")
+    output.finish(bool(result.matches))
+
+
+def add(
+    context: typer.Context,
+    series: SeriesText,
+    id: Annotated[str, typer.Argument(metavar="A-NUMBER")],
+    json: Json = False,
+) -> None:
+    """Check a series against an entry, and record it in your catalogue.
+
+    \b
+    Example:
+      pfetool add "f2^2/f1^3" A001936 --catalog mine.toml
+    """
+    result = pfetool.add(series, id, settings=context.obj)
+    if json:
+        output.json_of(result.entry or result.check, check=result.check, added=result.entry is not None)
+    else:
+        _report(result.check)
+    output.tell(f"{'recorded in' if result.entry else 'not added to'} {context.obj.user_catalog}")
+    output.finish(result.entry is not None)
+
+
+def sync(
+    context: typer.Context,
+    folder: Annotated[
+        Path | None, typer.Option("--from", metavar="FOLDER", help="Take stripped.gz and names.gz from a folder.")
+    ] = None,
+    json: Json = False,
+) -> None:
+    """Download the OEIS's dump, and build the local index.
+
+    \b
+    Example:
+      pfetool sync --from ~/Downloads
+    """
+    result = pfetool.sync(folder, settings=context.obj)
+    if json:
+        output.json_of(result)
+    else:
+        output.say(f"indexed {result.entries} entries and {result.names} names in {result.path}")
+
+
+def sweep(
+    context: typer.Context,
+    path: Annotated[Path, typer.Option("--output", "-o", metavar="FILE.jsonl", help="Gets a line per finding.")],
+    span: Annotated[str | None, typer.Argument(metavar="[RANGE]", help="Such as A000001-A050000.")] = None,
+    congruences: Annotated[bool, typer.Option("--congruences", help="Add each eta quotient's congruences.")] = False,
+    html: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a page to search and sort.")] = None,
+    json: Json = False,
+) -> None:
+    """Find the products among all entries of the synced dump.
+
+    An interrupted sweep resumes when the same command is run again.
+
+    \b
+    Example:
+      pfetool sweep A000001-A010000 -o atlas.jsonl --html atlas.html
+    """
+    result = pfetool.sweep(path, span, congruences=congruences, html=html, settings=context.obj)
+    if result.resumed:
+        output.tell(f"note: resumed after {result.resumed} entries")
+    for failure in result.failures:
+        output.tell(f"warning: {failure}")
+    if json:
+        output.json_of(result)
+        return
+    output.say(f"{sum(result.kinds.values())} findings in {result.entries} entries, written to {path}")
+    counts = {**result.kinds, **{f"{status} congruences": count for status, count in result.congruences.items()}}
+    for kind, count in counts.items():
+        output.say(f"{count:8} {kind}")

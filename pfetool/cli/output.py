@@ -1,0 +1,114 @@
+"""Printing: results to standard output, messages to standard error, and always as plain text."""
+
+import dataclasses
+import json
+import re
+import shutil
+import sys
+import textwrap
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any, TextIO
+
+import typer
+
+import pfetool
+from pfetool.algebra.scalars import text
+from pfetool.cli import terminal
+
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+#: The fields that hold coefficients, which are strings in JSON even when they are small integers.
+_COEFFICIENTS = ("terms", "rows", "weights", "exponents", "initial", "ours", "oeis", "factor", "dropped_power")
+
+
+def _print(line: str, stream: TextIO, wrap: bool) -> None:
+    terminal.clear()
+    line = _CONTROL.sub(" ", line)
+    if wrap and stream.isatty():
+        indent = " " * (len(line) - len(line.lstrip()) + 2)
+        width = shutil.get_terminal_size().columns
+        line = textwrap.fill(line, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)
+    print(line, file=stream)
+
+
+def say(line: str = "", wrap: bool = True) -> None:
+    _print(line, sys.stdout, wrap)
+
+
+def tell(line: str, wrap: bool = True) -> None:
+    _print(line, sys.stderr, wrap)
+
+
+def stream(pieces: Iterable[str]) -> None:
+    terminal.clear()
+    sys.stdout.writelines(pieces)
+    sys.stdout.flush()
+
+
+def listed(values: Iterable[Any]) -> str:
+    return ", ".join(map(text, values))
+
+
+def table(rows: Sequence[Sequence[str]], right: bool = False) -> None:
+    """Print aligned columns. On a terminal, a last column of words wraps within its own width."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    room = shutil.get_terminal_size().columns - sum(widths[:-1]) - 2 * len(widths[:-1])
+    for row in rows:
+        cells = [cell.rjust(width) if right else cell.ljust(width) for cell, width in zip(row, widths, strict=True)]
+        wraps = sys.stdout.isatty() and not right and room >= 20
+        first, *more = (textwrap.wrap(row[-1], room) or [""]) if wraps else cells[-1:]
+        for line in (
+            "  ".join([*cells[:-1], first]),
+            *(" " * (sum(widths[:-1]) + 2 * len(widths[:-1])) + m for m in more),
+        ):
+            say(line.rstrip(), wrap=False)
+
+
+def _plain(value: Any, coefficients: bool = False) -> Any:
+    if dataclasses.is_dataclass(value):
+        fields = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+        return {name: _plain(v, name in _COEFFICIENTS) for name, v in fields.items()}
+    if isinstance(value, dict):
+        return {key: _plain(each, coefficients) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(each, coefficients) for each in value]
+    if (
+        value is None
+        or isinstance(value, str)
+        or (isinstance(value, int) and not coefficients and value.bit_length() < 9000)
+    ):
+        return value
+    return str(value) if isinstance(value, Path) else text(value)
+
+
+def json_of(result: Any, **more: Any) -> None:
+    stream([json.dumps({**_plain(result), **_plain(more)}), "\n"])
+
+
+def json_terms(result: "pfetool.Terms", **more: Any) -> None:
+    """Print the same as `json_of`, without holding the text of every term at once."""
+
+    def pieces() -> Iterator[str]:
+        fields = _plain(dataclasses.replace(result, terms=[]))
+        del fields["terms"]
+        yield json.dumps({**fields, **_plain(more)})[:-1] + ', "terms": ['
+        yield from (f'{", " if k else ""}"{text(term)}"' for k, term in enumerate(result.terms))
+        yield "]}\n"
+
+    stream(pieces())
+
+
+def read(context: typer.Context, written: str, needs_offset: bool = False) -> pfetool.Series:
+    """Read a SERIES, and say how it was read."""
+    series = pfetool.series(written, settings=context.obj, needs_offset=needs_offset)
+    tell(f"read as: {series.short()}" if series.known is None else f"read as: {series.short()} ({series.known} terms)")
+    for note in series.notes:
+        tell(f"note: {note}")
+    if series.dropped_power:
+        tell(f"note: the leading power q^({series.dropped_power}) is left out")
+    return series
+
+
+def finish(yes: bool) -> None:
+    if not yes:
+        raise typer.Exit(1)

@@ -1,0 +1,103 @@
+"""The commands congruences, prove and verify."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import pfetool
+from pfetool import files
+from pfetool.cli import output, plots
+from pfetool.cli.options import Json, MaxTerms, Plot, SeriesText
+
+
+def congruences(
+    context: typer.Context,
+    series: SeriesText,
+    max_step: Annotated[int, typer.Option(metavar="M", help="The largest step m of mn + t.")] = 30,
+    mod: Annotated[int | None, typer.Option(metavar="U", help="Look for this modulus alone.")] = None,
+    powers: Annotated[
+        bool, typer.Option("--powers", help="Classify the powers of the series, modulo a prime.")
+    ] = False,
+    max_terms: MaxTerms = 2_000_000,
+    plot: Plot = None,
+    json: Json = False,
+) -> None:
+    """Find congruences on progressions, and try to prove each.
+
+    \b
+    Examples:
+      pfetool congruences partitions
+      pfetool congruences partitions --powers --mod 5
+    """
+    plots.require(plot)
+    found = output.read(context, series)
+    result = pfetool.congruences(found, max_step=max_step, mod=mod, powers=powers, max_terms=max_terms)
+    if plot is not None:
+        plots.residues(plot, found.short(), result, mod if powers and mod else max_step, powers)
+    if json:
+        output.json_of(result, series=found.short())
+    elif result.congruences:
+        output.table([_row(each) for each in result.congruences])
+    else:
+        output.say(f"no congruence was found with a step of at most {max_step}")
+
+
+def _row(each: "pfetool.Congruence") -> list[str]:
+    status = f"observed in {each.terms_seen} terms" if each.status == "observed" else each.status
+    status += "; the constant term is the only exception on its class" if each.except_first_term else ""
+    return [*([] if each.power is None else [f"r = {each.power} mod {each.step}:"]), each.statement, status]
+
+
+def prove(
+    context: typer.Context,
+    series: SeriesText,
+    progression: Annotated[str, typer.Argument(metavar="PROGRESSION", help="Such as 5n+4.")],
+    mod: Annotated[int, typer.Option(metavar="U", help="The modulus; 0 claims that the terms vanish.")],
+    path: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write a certificate, or LaTeX for FILE.tex.")
+    ] = None,
+    max_terms: MaxTerms = 20_000_000,
+    json: Json = False,
+) -> None:
+    """Prove that the terms on a progression vanish modulo U.
+
+    \b
+    Example:
+      pfetool prove partitions 11n+6 --mod 11 -o proof.json
+    """
+    files.require_folder(path)
+    found = output.read(context, series, needs_offset=True)
+    result = pfetool.prove(found, progression, mod, output=path, max_terms=max_terms)
+    if json:
+        output.json_of(result)
+    else:
+        output.say(f"{result.status}: {result.statement} for all n >= 0")
+        output.say(f"  {result.reason}")
+        for check in result.checks:
+            output.say(
+                f"  m = {check.step}, N = {check.level}, r'_1 = {check.auxiliary.get(1, 0)}, "
+                f"P(t) = {{{output.listed(check.orbit)}}}, n <= {check.bound}"
+            )
+    if path is not None:
+        output.tell(f"wrote {path}" if result.product else f"{path} was not written, as there is no proof")
+    output.finish(result.product is not None)
+
+
+def verify(
+    context: typer.Context,
+    certificate: Annotated[str, typer.Argument(metavar="CERTIFICATE", help="A JSON file from `prove -o`.")],
+    json: Json = False,
+) -> None:
+    """Recheck a certificate, trusting nothing in it.
+
+    \b
+    Example:
+      pfetool verify proof.json
+    """
+    result = pfetool.verify(certificate, settings=context.obj)
+    if json:
+        output.json_of(result)
+    else:
+        output.say(f"valid, {result.status}: {result.reason}" if result.valid else f"invalid: {result.reason}")
+    output.finish(result.valid)
