@@ -3,12 +3,15 @@
 Percival (Math. Comp. 72, 2003) bounds the error of a floating-point convolution of length 2^k by about
 |x| |y| (3 + 3 sqrt(5) + 3 t) k 2^-53, in Euclidean norms, with twiddle factors good to t units. For k <= 30 and
 t <= 2 that is under |x| |y| 2^-44. Products are taken this way only if |x| |y| <= 2^41 whatever the residues
-are, so every sum is within 1/8 of its integer. Longer ones go to FLINT.
+are, so every sum is within 1/8 of its integer. Longer ones go to FLINT. Cutting x and y into 16 blocks keeps the
+bound: the products of the blocks' norms add up to at most |x| |y|, and adding them costs 16 more roundings.
 """
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from os import cpu_count
 from typing import Any
 
 import numpy as np
@@ -19,6 +22,11 @@ from pfetool.algebra.rings import Element, Expansion, Poly, Residues
 from pfetool.algebra.symbolic import Scalar
 
 NORM_BOUND = 2**41
+_BLOCKS = 16
+_SHORTEST_BLOCK = 4095
+_CACHED = 1 << 15
+#: Each thread holds a few blocks of floats, so more of them would show in the peak memory.
+_THREADS = 4
 
 
 def is_exact(modulus: int, left: int, right: int) -> bool:
@@ -74,15 +82,33 @@ class ArrayPoly:
         if not is_exact(modulus, len(left), len(right)):
             product = nmod_poly(left.tolist(), modulus).mul_low(nmod_poly(right.tolist(), modulus), n)
             return ArrayPoly(np.array(list(map(int, product.coeffs())), np.int16), modulus)
-        size = 1 << (len(left) + len(right) - 2).bit_length() or 1
+        return self._convolved(left, None if other is self else right, min(n, len(left) + len(right) - 1))
+
+    def _convolved(self, left: NDArray[Any], right: NDArray[Any] | None, n: int) -> ArrayPoly:
+        """Multiply block by block: short transforms are quicker, pad less, and can share the cores."""
+        modulus, block = self.modulus, 1 << max(_SHORTEST_BLOCK, -(-n // _BLOCKS) - 1).bit_length()
 
         def spectrum(terms: NDArray[Any]) -> NDArray[Any]:
-            return np.fft.rfft((terms - modulus * (terms > modulus // 2)).astype(np.float64), max(size, 2))
+            values = terms.astype(np.float64)
+            values -= np.float64(modulus) * (terms > modulus // 2)
+            return np.fft.rfft(values, 2 * block)
 
-        values = spectrum(left)
-        values *= values if other is self else spectrum(right)
-        sums = np.fft.irfft(values, max(size, 2))[: min(n, len(left) + len(right) - 1)]
-        return self._reduced(np.rint(sums).astype(np.int64))
+        def sums(k: int) -> NDArray[Any]:
+            pairs = [(x, theirs[k - j]) for j, x in enumerate(ours) if 0 <= k - j < len(theirs)]
+            total = np.zeros(block + 1, np.complex128)
+            for piece in (slice(start, start + _CACHED) for start in range(0, block + 1, _CACHED)):
+                for x, y in pairs:
+                    total[piece] += x[piece] * y[piece]
+            return self._reduced(np.rint(np.fft.irfft(total)).astype(np.int64)).array
+
+        result = np.zeros(n + 2 * block, np.int32)
+        with ThreadPoolExecutor(min(cpu_count() or 1, _THREADS)) as pool:
+            each: Any = pool.map if n > _CACHED else map
+            ours = list(each(spectrum, np.split(left, range(block, len(left), block))))
+            theirs = ours if right is None else list(each(spectrum, np.split(right, range(block, len(right), block))))
+            for k, terms in enumerate(each(sums, range(-(-n // block)))):
+                result[k * block : (k + 2) * block] += terms
+        return self._reduced(result[:n])
 
 
 class SmallResidues(Residues):

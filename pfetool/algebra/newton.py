@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from fractions import Fraction
 from math import isqrt
 
-from flint import fmpq_poly, fmpz_poly, nmod_poly
+from flint import fmpz_poly, nmod_poly
 
 from pfetool import progress
-from pfetool.algebra.rings import RATIONALS, Element, Expansion, Poly, Rationals, Residues, Ring, is_zero
+from pfetool.algebra.rings import INTEGERS, RATIONALS, Element, Expansion, Poly, Rationals, Residues, Ring, is_zero
 
 _WORD_PRIME = 2**61 - 1
 #: Below this length an exact quotient costs less than trying one prime first.
@@ -47,7 +47,9 @@ def quotient(top: Poly, bottom: Poly, n: int, ring: Ring) -> Poly:
         for k in range(n):
             terms[k] -= sum(c * terms[k - j] for j, c in tail if j <= k)
         return ring.poly(terms)
-    if ring is RATIONALS and n >= _TRY_ONE_PRIME and (small := _small_quotient(top, bottom, n)) is not None:
+    if ring is RATIONALS and top.denom() == bottom.denom() == 1:
+        return ring.poly(quotient(top.numer(), bottom.numer(), n, INTEGERS))
+    if ring is INTEGERS and n >= _TRY_ONE_PRIME and (small := small_quotient(top, bottom, n)) is not None:
         return small
     half = (n + 1) // 2
     inverse = reciprocal(bottom, half, ring)
@@ -56,21 +58,18 @@ def quotient(top: Poly, bottom: Poly, n: int, ring: Ring) -> Poly:
     return low + error.mul_low(inverse, n - half).left_shift(half)
 
 
-def _small_quotient(top: Poly, bottom: Poly, n: int) -> Poly | None:
+def small_quotient(top: Poly, bottom: Poly, n: int) -> Poly | None:
     """Find a quotient with word-sized terms modulo one prime, and confirm it by one exact product.
 
     The reciprocal of the divisor may be huge when the quotient is not, as with column sums or f5^5/f1.
     """
-    if top.denom() != 1 or bottom.denom() != 1:
-        return None
     for length in (n // 16, n):
-        a, b = (nmod_poly(poly.truncate(length).numer(), _WORD_PRIME) for poly in (top, bottom))
+        a, b = (nmod_poly(poly.truncate(length), _WORD_PRIME) for poly in (top, bottom))
         residues = map(int, a.mul_low(b.inverse_series_trunc(length), length).coeffs())
         lifted = fmpz_poly([c - _WORD_PRIME if c >> 60 else c for c in residues])
         if lifted.height_bits() > 58:
             return None
-    guess = fmpq_poly(lifted)
-    return guess if bottom.mul_low(guess, n) == top.truncate(n) else None
+    return lifted if bottom.mul_low(lifted, n) == top.truncate(n) else None
 
 
 def power(base: Poly, exponent: int, n: int) -> Poly:

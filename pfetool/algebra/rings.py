@@ -82,6 +82,33 @@ class Ring(ABC):
         return self._poly(dense)
 
 
+class Integers(Ring):
+    """Spares the engine the copies that a common denominator costs. Its polynomials serve as rational ones."""
+
+    def element(self, value: Scalar) -> Element:
+        return value
+
+    def _poly(self, terms: Sequence[Element]) -> Poly:
+        return fmpz_poly(list(terms))
+
+    def _terms(self, poly: Poly) -> list[Element]:
+        terms = poly.coeffs()
+        for start in range(0, len(terms), 4096):  # in place, so that FLINT's copies are freed on the way
+            terms[start : start + 4096] = map(int, terms[start : start + 4096])
+        return terms  # type: ignore[no-any-return]
+
+    def sparse(self, terms: Mapping[int, Element], n: int) -> Poly:
+        poly: Poly = fmpz_poly()
+        for k in sorted((k for k in terms if k < n), reverse=True):
+            poly[k] = terms[k]
+        return poly
+
+    def substituted(self, poly: Expansion, scale: Scalar, stretch: int, n: int) -> Poly:
+        if scale != 1 or not 1 < stretch < n:
+            return super().substituted(poly, scale, stretch, n)
+        return self.poly(poly).truncate(-(-n // stretch)).inflate(stretch)
+
+
 class Rationals(Ring):
     def element(self, value: Scalar) -> Element:
         if isinstance(value, Symbolic):
@@ -97,22 +124,22 @@ class Rationals(Ring):
         common = lcm(*{c.denominator for c in terms})
         return fmpq_poly(fmpz_poly([c.numerator * (common // c.denominator) for c in terms]), common)
 
+    def poly(self, terms: Expansion) -> Poly:
+        return fmpq_poly(terms) if isinstance(terms, fmpz_poly) else super().poly(terms)
+
     def _terms(self, poly: Poly) -> list[Element]:
-        if poly.denom() == 1:
-            return list(map(int, poly.numer().coeffs()))
+        if isinstance(poly, fmpz_poly) or poly.denom() == 1:
+            return INTEGERS.terms(poly if isinstance(poly, fmpz_poly) else poly.numer(), len(poly))
         return [coprime_fraction(int(c.p), int(c.q)) for c in poly.coeffs()]
 
     def sparse(self, terms: Mapping[int, Scalar], n: int) -> Poly:
         if not all(type(c) is int for c in terms.values()):
             return super().sparse(terms, n)
-        poly: Poly = fmpz_poly()
-        for k in sorted((k for k in terms if k < n), reverse=True):
-            poly[k] = terms[k]
-        return fmpq_poly(poly)
+        return fmpq_poly(INTEGERS.sparse(terms, n))
 
     def scaled(self, poly: Poly, factor: Scalar) -> Poly:
         value = self.element(factor)
-        return poly if value == 1 else poly * fmpq(value.numerator, value.denominator)
+        return poly if value == 1 else self.poly(poly) * fmpq(value.numerator, value.denominator)
 
     def substituted(self, poly: Expansion, scale: Scalar, stretch: int, n: int) -> Poly:
         if scale != 1 or not 1 < stretch < n:
@@ -227,6 +254,7 @@ class Symbols(Ring):
         return list(map(self.element, poly.coeffs()))
 
 
+INTEGERS = Integers()
 RATIONALS = Rationals()
 SYMBOLS = Symbols()
 

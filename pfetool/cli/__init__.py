@@ -3,17 +3,7 @@
 import io
 import sys
 
-from pfetool.cli import discovery, oeis, plugins, proofs, sequences
 from pfetool.cli.application import app
-
-for _command in (
-    *(sequences.terms, sequences.matrix, sequences.frequencies),
-    *(discovery.product, discovery.recurrence, discovery.identities),
-    *(proofs.congruences, proofs.prove, proofs.verify),
-    *(oeis.check, oeis.lookup, oeis.add, oeis.sync, oeis.sweep),
-    *(plugins.families, plugins.plugins, plugins.new_plugin),
-):
-    app.command(epilog="Every command also takes --plugin, --catalog, --offline and --verbose.")(_command)
 
 
 def main() -> None:

@@ -3,6 +3,7 @@
 import re
 import warnings
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -12,6 +13,14 @@ from typer.core import TyperGroup
 import pfetool
 from pfetool.cli import output, terminal
 
+#: The module of each command.
+COMMANDS = {
+    **dict.fromkeys(["terms", "matrix", "frequencies"], "sequences"),
+    **dict.fromkeys(["product", "recurrence", "identities"], "discovery"),
+    **dict.fromkeys(["congruences", "prove", "verify"], "proofs"),
+    **dict.fromkeys(["check", "lookup", "add", "sync", "sweep"], "oeis"),
+    **dict.fromkeys(["families", "plugins", "new-plugin"], "plugins"),
+}
 _GLOBAL_FLAGS = ("--offline", "--verbose", "-v")
 _GLOBAL_OPTIONS = ("--plugin", "--catalog")
 
@@ -36,6 +45,21 @@ def arranged(arguments: list[str]) -> list[str]:
 
 
 class _Commands(TyperGroup):
+    """Builds only the command that is asked for: building all would take longer than a small job."""
+
+    def list_commands(self, ctx: Any) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: Any, cmd_name: str) -> Any:
+        if cmd_name not in self.commands:
+            for name in [cmd_name] if cmd_name in COMMANDS else COMMANDS:  # all, to suggest one for a misspelt name
+                function = getattr(import_module(f"pfetool.cli.{COMMANDS[name]}"), name.replace("-", "_"))
+                single = typer.Typer(add_completion=False, rich_markup_mode=None)
+                epilog = "Every command also takes --plugin, --catalog, --offline and --verbose."
+                single.command(name, epilog=epilog)(function)
+                self.add_command(typer.main.get_command(single))
+        return self.commands.get(cmd_name)
+
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         return super().parse_args(ctx, args if ctx.resilient_parsing else arranged(args))
 

@@ -159,10 +159,11 @@ def _fits(sums: Sequence[Scalar], found: Sequence[Scalar]) -> Iterator[Fit]:
         yield of_pattern(SHAPES[0], plain)
     if (eta := eta_quotient(sums, found)) is not None:
         yield eta_fit(eta)
+    longest = plain and 4 * plain.fitted + 1
     for shape in SHAPES[1:]:
         if len(sums) > _TRIAL and shape is not SHAPES[1] and not patterns.best(shape.numbers(sums[:_TRIAL]), stretch):
             continue
-        if pattern := patterns.best(shape.numbers(sums), stretch):
+        if pattern := patterns.best(shape.numbers(sums), stretch, longest):
             yield of_pattern(shape, pattern)
 
 

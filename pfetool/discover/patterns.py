@@ -60,10 +60,11 @@ def _difference(values: Sequence[Scalar], k: int, period: int, order: int) -> Sc
     return total
 
 
-def best(values: Sequence[Scalar], stretch: int = 1) -> Pattern | None:
+def best(values: Sequence[Scalar], stretch: int = 1, longest: int | None = None) -> Pattern | None:
     """Return the confirmed pattern that takes the fewest values to fix, if there is one.
 
     A periodic or polynomial pattern must cover more than half of the list, and be fixed by at most half of it.
+    Periods above `longest` are not tried.
 
     >>> best([7, 1, 2, 1, 2, 1, 2, 1, 2, 1])[1:]
     (1, 2, 1)
@@ -71,7 +72,7 @@ def best(values: Sequence[Scalar], stretch: int = 1) -> Pattern | None:
     count, half = len(values), len(values) // 2
     found = Pattern(values, last_nonzero(values), 1, 0)
     fitted = found.head
-    for period in range(1, half + 1):
+    for period in range(1, min(half, longest or half) + 1):
         if period >= fitted:
             break
         # If any difference vanishes over the second half, then so does the highest one that fits into it.

@@ -5,6 +5,7 @@
 | symbols or decimals | the column-sum recurrence, term by term |
 | only powers of a few short polynomials, or one fractional power of a lacunary series | the recurrence for powers |
 | whole powers of eta factors, triple products, polynomials or given series | multiply out, and divide once |
+| the same, long and over the integers, with one or two sparse divisors | their recurrences, on arrays of limbs |
 | anything else | Newton's iteration on the column sums |
 """
 
@@ -18,7 +19,7 @@ from flint import ctx
 
 from pfetool import progress
 from pfetool.algebra import newton
-from pfetool.algebra.rings import RATIONALS, Expansion, Poly, Residues, Ring
+from pfetool.algebra.rings import INTEGERS, RATIONALS, Expansion, Poly, Residues, Ring
 from pfetool.algebra.scalars import text
 from pfetool.algebra.symbolic import Scalar
 from pfetool.engine import blocks, lacunary, recurrences
@@ -36,6 +37,9 @@ MAX_SUMMANDS = 24
 THREADED_LENGTH = 2000
 #: From this length on, numpy's FFT repays the tenth of a second that importing it takes.
 FFT_LENGTH = 50_000
+#: From this length on, up to this many divisions by sparse series cost less than one by Newton's iteration.
+LIMB_LENGTH = 60_000
+MAX_SPARSE_DIVISIONS = 2
 
 
 class Factor(NamedTuple):
@@ -45,6 +49,8 @@ class Factor(NamedTuple):
     expand: Callable[[int, Ring], Poly]
     exponent: int
     stretch: int
+    #: The base, if it is a lacunary series with integer terms.
+    lacunary: Lacunary | None = None
 
 
 def residues(modulus: int, n: int) -> Residues:
@@ -89,7 +95,7 @@ def expand(layers: Sequence[Layer], n: int, ring: Ring) -> Expansion:
     if not factors:
         return _by_column_sums(rest, n, ring)
     result = _by_quotient(factors, n, ring)
-    return result.mul_low(ring.poly(_by_column_sums(rest, n, ring)), n) if rest else result
+    return ring.poly(result).mul_low(ring.poly(_by_column_sums(rest, n, ring)), n) if rest else result
 
 
 def _short_powers(structure: Structure, n: int) -> list[tuple[Any, Any]]:
@@ -126,7 +132,8 @@ def _whole_powers(structure: Structure, n: int) -> tuple[list[Factor], list[Laye
     def take(base: Lacunary, exponent: int) -> None:
         stretch = gcd(base.a, (base.a + base.b) // 2)
         shrunk = base._replace(a=base.a // stretch, b=base.b // stretch)
-        factors.append(Factor(base.name, lambda n, ring: ring.sparse(shrunk.terms(n), n), exponent, stretch))
+        whole = shrunk if all(isinstance(base.coefficient(j), int) for j in (1, -1)) else None
+        factors.append(Factor(base.name, lambda n, ring: ring.sparse(shrunk.terms(n), n), exponent, stretch, whole))
 
     if len(triples) > MAX_POLYNOMIALS or not all(small(e) for _, e in triples):
         triples, eta = [], structure.eta
@@ -176,21 +183,37 @@ def _multiplied(factors: Sequence[Factor], n: int, ring: Ring) -> tuple[Poly, in
     return result, common
 
 
-def _by_quotient(factors: Sequence[Factor], n: int, ring: Ring) -> Poly:
+def _by_quotient(factors: Sequence[Factor], n: int, ring: Ring) -> Expansion:
     listed = ", ".join(f"{factor.name} to the power {text(factor.exponent)}" for factor in factors)
-    progress.route(f"{n} terms by multiplying out and dividing once: {listed}")
+    if ring is RATIONALS and all(factor.lacunary for factor in factors):
+        ring = INTEGERS
     above, below = [f for f in factors if f.exponent > 0], [f for f in factors if f.exponent < 0]
-    top = None
-    if above:
-        product, stretch = _multiplied(above, n, ring)
-        top = ring.substituted(product, 1, stretch, n)
+    sparse = ring is INTEGERS and n >= LIMB_LENGTH and 0 < sum(-f.exponent for f in below) <= MAX_SPARSE_DIVISIONS
+    progress.route(f"{n} terms by multiplying out{' and dividing' * bool(below)}: {listed}")
+    product, stretch = _multiplied(above, n, ring) if above else (ring.poly([1]), 1)
+    top = ring.substituted(product, 1, stretch, n)
     if not below:
         return top
     bottom, stretch = _multiplied(below, n, ring)
-    if top is not None and stretch == 1:
+    if sparse and stretch == 1:
+        small = newton.small_quotient(top, bottom, n) if above else None
+        return _by_sparse_divisions(ring.terms(top, len(top)), below, n) if small is None else small
+    if above and stretch == 1:
         return newton.quotient(top, bottom, n, ring)
     inverse = ring.substituted(newton.reciprocal(bottom, -(-n // stretch), ring), 1, stretch, n)
-    return inverse if top is None else top.mul_low(inverse, n)
+    return top.mul_low(inverse, n) if above else inverse
+
+
+def _by_sparse_divisions(terms: list[int], divisors: Sequence[Factor], n: int) -> list[int]:
+    from pfetool.engine import limbs
+
+    progress.route(f"{n} terms of a quotient by the recurrence of each sparse divisor, on arrays of limbs")
+    for factor in sorted(divisors, key=lambda factor: -factor.stretch):
+        assert factor.lacunary is not None
+        divisor: Any = {k * factor.stretch: c for k, c in factor.lacunary.terms(-(-n // factor.stretch)).items()}
+        for _ in range(-factor.exponent):
+            terms = limbs.quotient(terms, divisor, n)
+    return terms
 
 
 def _by_column_sums(layers: Sequence[Layer], n: int, ring: Ring) -> Expansion:
