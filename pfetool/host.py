@@ -5,8 +5,8 @@ import importlib.util
 import sys
 from collections.abc import Callable, Iterable
 from difflib import get_close_matches
-from functools import cached_property, partial
-from importlib.metadata import EntryPoint, entry_points
+from functools import cached_property, lru_cache, partial
+from importlib.metadata import Distribution, entry_points
 from pathlib import Path
 from typing import Generic, NamedTuple, TypeVar
 
@@ -25,8 +25,9 @@ class Registered(NamedTuple, Generic[T]):
     plugin: str
 
 
-def _is_bundled(point: EntryPoint) -> bool:
-    return point.dist is not None and "pfetool" in point.dist.entry_points.select(group="console_scripts").names
+@lru_cache(maxsize=1)
+def _is_own(distribution: Distribution | None) -> bool:
+    return distribution is not None and any(point.value == "pfetool.cli:main" for point in distribution.entry_points)
 
 
 def _load_file(path: Path, number: int) -> object:
@@ -52,7 +53,7 @@ class Host:
         self.versions: dict[str, Callable[[], str]] = {}
         points = entry_points(group="pfetool")
         # Plugins that come with pfetool load first, so that a newcomer cannot take their names.
-        for point in sorted(points, key=lambda point: not _is_bundled(point)):
+        for point in sorted(points, key=lambda point: not _is_own(point.dist)):
             self._register(point.name, point.load, partial(getattr, point.dist, "version", "unknown"))
         for number, path in enumerate(dict.fromkeys(files)):
             name = path.name if path.stem in self.versions else path.stem

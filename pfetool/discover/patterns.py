@@ -85,5 +85,6 @@ def best(values: Sequence[Scalar], stretch: int = 1, longest: int | None = None)
                 k -= 1
             if k + 1 < fitted and k + 1 - period * order < count - half:
                 found, fitted = Pattern(values, k + 1 - period * order, period, order), k + 1
+                break
     seen_three_times = found.order == 1 and found.head == 0 and count >= max(24, 3 * found.period)
     return found if seen_three_times or is_confirmed(fitted, count, stretch) else None

@@ -18,7 +18,9 @@ from pfetool import progress
 #: Block lengths. Each serves the j from itself up to the next, so that few calls do much work each.
 _BLOCKS = (256, 2048, 16384)
 #: Limbs are allocated this many at a time, as the terms grow.
-_BAND = 8
+_BAND = 32
+#: So many limbs of a block are summed at a time, which keeps the sum in the processor's cache.
+_CACHED = 16384
 
 
 def limb_bytes(divisor: Mapping[int, int]) -> int:
@@ -62,7 +64,7 @@ class _Limbs:
 
     def subtract(self, start: int, stop: int, summands: list[tuple[int, int]]) -> None:
         """Take c * y(k-j) from column k, for each (j, c) and start <= k < stop."""
-        rows = 1 if stop - start > _BLOCKS[1] else _BAND  # what is being added to should stay in the cache
+        rows = min(_BAND, _CACHED >> (stop - start - 1).bit_length())
         for low in range(0, len(self.firsts), rows):
             band, first = self.bands[low // _BAND], self.firsts[low]
             limbs = band[low % _BAND : low % _BAND + min(rows, len(self.firsts) - low)]
