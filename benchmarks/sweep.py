@@ -47,9 +47,8 @@ def main(dump: str, findings: str) -> None:
     with gzip.open(dump, "rt", encoding="utf-8") as lines, ProcessPoolExecutor() as pool:
         verdicts = list(pool.map(judge, (line for line in lines if line.startswith("A")), chunksize=2000))
     periodic = [id for id, plain, _ in verdicts if plain]
-    print(
-        f"{len(periodic)} plainly periodic entries; missed: {[id for id in periodic if found.get(id) in (None, 'suspect')]}"
-    )
+    missed = [id for id in periodic if found.get(id) in (None, "suspect")]
+    print(f"{len(periodic)} plainly periodic entries; missed: {missed}")
     false = Counter(kind for _, _, kind in verdicts if kind)
     print(f"{false.total()} findings in shuffled terms {dict(false)}: {false.total() / len(found):.2%} of {len(found)}")
 

@@ -1,5 +1,7 @@
 """A one-line contract check for the authors of plugins."""
 
+from operator import mul
+
 from pfetool.algebra.rings import Residues
 from pfetool.algebra.symbolic import Scalar
 from pfetool.api import reading, sequences
@@ -36,6 +38,6 @@ def check_contract(series: str | Series | Matrix, count: int = 24, *, settings: 
         _require_same(plain.terms(n, mod=modulus), expected, f"the terms modulo {modulus} differ from the exact ones")
     if n > 1 and not matrix.has_infinite_columns():
         table = sequences.frequencies(plain, n - 1)
-        totals = [sum(u * f for u, f in zip(table.weights, row, strict=False)) for row in table.rows]  # type: ignore[operator]
+        totals = [sum(map(mul, table.weights, row)) for row in table.rows]
         expected = [k * term for k, term in enumerate(terms)]
         _require_same([0, *totals], expected, "the weighted frequencies do not add up to n P(n)")

@@ -5,7 +5,7 @@ import operator
 from decimal import Decimal
 from fractions import Fraction
 from math import comb, factorial, log2
-from typing import Any
+from typing import Any, overload
 
 from flint import fmpq, fmpz
 
@@ -29,7 +29,11 @@ def exact(value: object) -> Scalar:
     raise PfeError(f"{value!r} is not an exact number: use int, Fraction or pfetool.symbol")
 
 
-def whole(value: Any) -> Any:
+@overload
+def whole(value: Rational) -> Rational: ...
+@overload
+def whole(value: Scalar) -> Scalar: ...
+def whole(value: Scalar) -> Scalar:
     """Turn a Fraction with denominator 1 into an int, and leave anything else as it is."""
     return value.numerator if type(value) is Fraction and value.denominator == 1 else value
 
@@ -55,10 +59,7 @@ def coprime_fraction(numerator: int, denominator: int) -> Rational:
 def divide(top: Scalar, bottom: Scalar) -> Scalar:
     if bottom == 0:
         raise PfeError("division by zero")
-    quotient: Scalar = whole(
-        Fraction(top, bottom) if isinstance(top, int) and isinstance(bottom, int) else top / bottom
-    )
-    return quotient
+    return whole((Fraction(top) if isinstance(top, int) else top) / bottom)
 
 
 def bits(value: Scalar) -> int:
@@ -89,7 +90,7 @@ def power(base: Scalar, exponent: Scalar) -> Scalar:
     if exponent < 0:
         return power(divide(1, base), -exponent)
     if base in (0, -1):
-        return base ** (exponent and 2 - exponent % 2)
+        return 1 if exponent == 0 else base if exponent % 2 else base * base
     terms = monomials(base)
     height = sum(abs(c.numerator) * c.denominator for c in terms.values())
     require_size(exponent if height > 1 else exponent.bit_length())
@@ -97,7 +98,8 @@ def power(base: Scalar, exponent: Scalar) -> Scalar:
         names = len(base.symbols() - {"i"}) if isinstance(base, Symbolic) else 0
         free = min(names, len(terms) - 1)
         require_size(min(comb(exponent + free, free), MAX_BITS) * exponent * log2(height) / (64 if free else 1))
-    return base**exponent
+    result: Scalar = base**exponent
+    return result
 
 
 def _root(value: Scalar, degree: int) -> Rational:

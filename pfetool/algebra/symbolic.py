@@ -156,7 +156,7 @@ class Symbolic:
 
         text = ""
         for monomial, c in sorted(self.monomials().items(), key=lambda term: rank(term[0])):
-            factors = [rational_text(abs(c))] if abs(c) != 1 or not monomial else []
+            factors = [rational_text(-c if c < 0 else c)] if abs(c) != 1 or not monomial else []
             factors += [name if e == 1 else f"{name}^{e}" for name, e in monomial]
             text += (" - " if c < 0 else " + ") + "*".join(factors)
         return text[3:] if text.startswith(" + ") else "-" + text[3:]

@@ -67,7 +67,7 @@ class _Commands(TyperGroup):
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("always", pfetool.PluginWarning)
-                warnings.showwarning = lambda message, *_: output.tell(f"warning: {message}")  # type: ignore[assignment]
+                warnings.showwarning = lambda message, *_: output.tell(f"warning: {message}")
                 return super().invoke(ctx)
         except pfetool.PfeError as error:
             output.tell(f"error: {error}", wrap=False)

@@ -228,9 +228,5 @@ class Matrix:
 
     def enumerate(self, n: int) -> list[Scalar]:
         """Return P(0), ..., P(n-1) by the enumeration lemma itself: slowly, as a reference."""
-        layers = [
-            layer._replace(block=blocks.Stack(lambda _, limit=limit: limit)) if limit else layer  # type: ignore[misc]
-            for layer in self.layers
-            for limit in [getattr(layer.block, "limit", None)]
-        ]
+        layers = [finite for layer in self.layers for finite in layer.with_finite_columns()]
         return lemma.enumeration(*Matrix(layers).corner(n - 1, stacked=True), n - 1)[0]

@@ -142,7 +142,7 @@ class Series:
                 return self.indexed.window(self.offset, n, routes.residues(modulus, n))
             except NoResidue:
                 pass  # a part may have no residue where the whole has one, as in (phi(q) - 1)/2
-        ring, found = Residues(max(2, modulus)), []
+        ring, found = Residues(max(2, modulus)), list[int]()
         for count in sorted({min(n, 8), min(n, 256), n}):
             found = []
             for index, term in enumerate(self.exact_terms(count), self.offset):
@@ -262,10 +262,10 @@ def _expression_of(matrix: Matrix) -> Node:
     structure = matrix.structure
     if structure.rest:
         return _OPAQUE if matrix.known is None else Series.from_terms(matrix.terms(matrix.known)).expression
-    powers = [(Name(f"f{d}"), e) for d, e in structure.eta.items()]
-    symbols = [
+    powers: list[tuple[Node, Scalar]] = [(Name(f"f{d}"), e) for d, e in structure.eta.items()]
+    powers += [
         (tree.pochhammer([tree.of_terms({first: z})], tree.raised(tree.Q, step)), e)
         for (z, first, step), e in structure.symbols.items()
     ]
-    polynomials = [(tree.of_terms(dict(terms)), e) for terms, e in structure.polynomials.items()]
-    return tree.times(*(tree.raised(base, e) for base, e in [*powers, *symbols, *polynomials]))
+    powers += [(tree.of_terms(dict(terms)), e) for terms, e in structure.polynomials.items()]
+    return tree.times(*(tree.raised(base, e) for base, e in powers))

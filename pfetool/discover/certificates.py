@@ -53,8 +53,8 @@ def _check(check: FiniteCheck, original: Mapping[int, Rational]) -> str:
     orbit = ", ".join(map(str, check.orbit))
     variable = f"q^{{{check.step}}}"
     reduction = (
-        f"The product differs from this one{f', modulo ${check.modulus}$,' if check.modulus else ''} by a factor that is "
-        f"a power series in ${variable}$, because $f_d^{{p^k}} \\equiv f_{{pd}}^{{p^{{k-1}}}} \\pmod{{p^k}}$.\n"
+        f"The product differs from this one{f', modulo ${check.modulus}$,' if check.modulus else ''} by a factor "
+        f"that is a power series in ${variable}$, because $f_d^{{p^k}} \\equiv f_{{pd}}^{{p^{{k-1}}}} \\pmod{{p^k}}$.\n"
     )
     return (
         rf"Let $\sum b(n) q^n = {_product(check.exponents)}$."

@@ -62,9 +62,9 @@ def guess(values: Sequence[Scalar], offset: int) -> Rule | None:
     )
     for _, degree, order in sizes if len(terms) == len(values) else ():
         for skip in range(_IRREGULAR + 1):
-            if (found := _solve(terms, offset, order, degree, skip)) and (rule := _rule(found, offset + order + skip)):
-                if rule.start + _needed(0) <= offset + len(terms):
-                    return rule
+            found = _solve(terms, offset, order, degree, skip)
+            if found and (rule := _rule(found, offset + order + skip)).start + _needed(0) <= offset + len(terms):
+                return rule
     return None
 
 

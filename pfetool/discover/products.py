@@ -1,7 +1,7 @@
 """The product form of a series: its exponents b_k, their pattern, and its integral roots."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from math import gcd, prod
 
@@ -15,6 +15,8 @@ from pfetool.discover import fitting
 from pfetool.discover.fitting import Fit, eta_fit
 from pfetool.engine.blocks import ColumnSums, Layer, Rows
 from pfetool.errors import NotEnoughTerms
+from pfetool.notation.parser import parse
+from pfetool.notation.source import Source
 from pfetool.syntax import printing, tree
 from pfetool.syntax.tree import Call, Name, Node
 
@@ -136,11 +138,15 @@ def product_form(series: Series, count: int | None = None, digits: int | None = 
     if digits is not None or decimals.has_no_closed_form(found):
         shown = decimals.decimal_values(found, decimals.DEFAULT_DIGITS if digits is None else digits)
     root = _gcd_of_integers(found)
-    ending = root, _guaranteed_root(matrix, root, n), scale, shift
-    if fit is None:
-        kind, status = ("moebius", "derived") if closed else ("none", None)
-        return ProductForm(tuple(shown), kind, closed, closed and f"G.f.: {closed}.", None, status, 0, *ending)
-    node = fitting.formula(fit.factors, front(scale, shift))
-    texts = printing.text(node), _wording(fit, scale, shift), printing.latex(node)
-    status = "guessed" if declared is None else "derived"
-    return ProductForm(tuple(shown), fit.kind, *texts, status, max(0, n - 1 - fit.fitted), *ending)
+    guaranteed = _guaranteed_root(matrix, root, n)
+    result = ProductForm(tuple(shown), "none", None, None, None, None, 0, root, guaranteed, scale, shift)
+    if fit is not None:
+        node, wording = fitting.formula(fit.factors, front(scale, shift)), _wording(fit, scale, shift)
+        result = replace(result, kind=fit.kind, spare_terms=max(0, n - 1 - fit.fitted))
+    elif closed is not None:
+        node = parse(Source(closed, {}), 0, len(closed))
+        result, wording = replace(result, kind="moebius"), f"G.f.: {printing.text(_in_x(node))}."
+    else:
+        return result
+    status = "guessed" if declared is None and closed is None else "derived"
+    return replace(result, formula=printing.text(node), oeis=wording, latex=printing.latex(node), status=status)

@@ -25,6 +25,7 @@ GUESSED_FROM = 150
 #: A recurrence with a fixed number of summands is only worth showing up to this many, and this order.
 MAX_SUMMANDS = 40
 MAX_ORDER = 5000
+COLUMN_SUM_KIND = "the recurrence in the column sums g(j)"
 _N = symbol("n")
 
 
@@ -136,7 +137,8 @@ def _rules_of_sums(matrix: Matrix) -> Iterator[Rule]:
 
 def _sums_formula(matrix: Matrix) -> Node | None:
     structure = matrix.structure
-    symbols = {**{(1, d, d): e for d, e in structure.eta.items()}, **structure.symbols}
+    symbols: dict[tuple[Scalar, int, int], Scalar] = {(1, d, d): e for d, e in structure.eta.items()}
+    symbols |= structure.symbols
     if structure.rest or structure.polynomials or len(symbols) > MAX_SUMMANDS:
         return None
     parts = []
@@ -153,7 +155,7 @@ def _column_sum_rule(product: Product, count: int) -> Rule:
     m, sums = _N - int(product.start), _sums_formula(product.matrix)
     right = rules.read(f"Sum_{{j=1..{_show(m)}}} g(j)*a(n - j)")
     listed = () if sums else product.matrix.column_sums(count)
-    return Rule("the column-sum recurrence", tree.of_scalar(m), right, int(product.start) + 1, sums, listed)
+    return Rule(COLUMN_SUM_KIND, tree.of_scalar(m), right, int(product.start) + 1, sums, listed)
 
 
 def _derived(series: Series, count: int) -> list[Rule]:
@@ -172,7 +174,7 @@ def recurrences(series: Series, emit: str | None = None, count: int = 20) -> lis
         raise PfeError(f"the recurrence needs {min(clash)} as an index: give the symbol another name")
     checked = CHECKED_SYMBOLIC_TERMS if used else CHECKED_TERMS
     found = [(rule, "derived") for rule in _derived(series, max(checked, count if emit else 0))]
-    if not used and all(rule.kind == "the column-sum recurrence" for rule, _ in found):
+    if not used and all(rule.kind == COLUMN_SUM_KIND for rule, _ in found):
         terms = series.exact_terms(series.known or GUESSED_FROM)
         if guess := guessing.guess(terms, series.offset):
             found.insert(0, (guess, "guessed"))

@@ -162,6 +162,12 @@ class Layer(NamedTuple):
     def substituted(self, scale: Scalar, stretch: int) -> Layer:
         return Layer(self.block, self.power, self.scale * power(scale, self.stretch), self.stretch * stretch)
 
+    def with_finite_columns(self) -> list[Layer]:
+        """Return layers of the same series in which only finitely many rows meet each column."""
+        if not isinstance(self.block, Rows) or self.block.limit is None:
+            return [self]
+        return [layer.substituted(self.scale, self.stretch).raised(self.power) for layer in self.block.limit]
+
     def rows(self, n: int) -> Iterator[Row]:
         scales = SYMBOLS.powers(self.scale, self.length(n))
         for row in self.block.rows(self.length(n)):

@@ -36,7 +36,7 @@ def _sign(j: int) -> int:
 
 def triple_product(z: Scalar, first: int, step: int) -> Lacunary:
     """Return Jacobi's sum for (z q^first, q^(step-first)/z, q^step; q^step)."""
-    name = f"the triple product of {'' if z == 1 else f'({text(z)})*'}q^{first} in base q^{step}"
+    name = "Jacobi's triple product"
     if step == 2 * first and z in (1, -1):
         return Lacunary(name, step, 0, lambda j: 2 * power(-z, j), "2*(-1)^j" if z == 1 else "2")
     formula = "1" if z == -1 else f"({text(-z)})^j"

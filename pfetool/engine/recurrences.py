@@ -66,7 +66,7 @@ def _solve(steps: list[tuple[int, Fraction, Fraction]], scale: int, bottom: int,
     rule = [
         (j, int(u * common), int(v * common), scale ** (j - i)) for i, (j, u, v) in zip(starts, steps, strict=False)
     ]
-    terms, active, divisor = [1], [], bottom * common
+    terms, active, divisor = [1], rule[:0], bottom * common
     for k in range(1, n):
         if len(active) < len(rule) and rule[len(active)][0] == k:
             active.insert(0, rule[len(active)])

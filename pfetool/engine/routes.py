@@ -113,10 +113,9 @@ def _short_powers(structure: Structure, n: int) -> list[tuple[Any, Any]]:
         return []
     else:
         summands = min(prod(len(base) for base, _ in powers), sum(max(base) for base, _ in powers))
-        small = all(isinstance(e, int) for _, e in powers) and (
-            all(e > 0 for _, e in structure.polynomials.items()) or structure.finite_exponents() is not None  # type: ignore[operator]
-        )
-        if summands > MAX_SUMMANDS or small:
+        whole = [e for _, e in powers if isinstance(e, int)]
+        tame = len(whole) == len(powers) and (min(whole, default=0) > 0 or structure.finite_exponents() is not None)
+        if summands > MAX_SUMMANDS or tame:
             return []
     return [({k: RATIONALS.element(c) for k, c in base.items()}, RATIONALS.element(e)) for base, e in powers]
 

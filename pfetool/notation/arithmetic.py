@@ -112,13 +112,13 @@ def _sigma(k: Scalar, n: Scalar) -> Scalar:
 def _factorial(n: Scalar, step: int = 1) -> int:
     k = whole_number(n, "the argument of a factorial", 1 - step)
     require_size(k * k.bit_length())
-    return int(fmpz.fac_ui(k)) if step == 1 else math.prod(range(k, 0, -step))
+    return math.factorial(k) if step == 1 else math.prod(range(k, 0, -step))
 
 
 def _fibonacci(n: Scalar) -> int:
     k = _integer(n)
     require_size(abs(k))
-    return int(fmpz.fib_ui(abs(k))) * (-1 if k < 0 and k % 2 == 0 else 1)
+    return int(fmpz.fib_ui(fmpz(abs(k)))) * (-1 if k < 0 and k % 2 == 0 else 1)
 
 
 def _partition_number(n: Scalar) -> int:
@@ -187,7 +187,7 @@ FUNCTIONS = {
     "lcm": Function(lambda *values: math.lcm(*map(_integer, values))),
     "floor": Function(_floor),
     "ceiling": Function(lambda value: -_floor(-value)),
-    "abs": Function(lambda value: abs(_rational(value))),
+    "abs": Function(lambda value: max(_rational(value), _rational(-value))),
     "min": Function(lambda first, *rest: min(map(_rational, (first, *rest)))),
     "max": Function(lambda first, *rest: max(map(_rational, (first, *rest)))),
 }

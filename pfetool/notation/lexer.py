@@ -39,8 +39,8 @@ _SUPERSCRIPTS = dict(zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺ⁿᵏ", "0123456789-
 _SUBSCRIPTS = dict(zip("₀₁₂₃₄₅₆₇₈₉₋₊ₙₖ", "0123456789-+nk", strict=True))
 _WORDS = {"an", "as", "at", "be", "by", "dq", "dx", "if", "in", "is", "it", "ln", "mu", "no", "on", "pi", "gf", "me"}
 _TOKEN = re.compile(
-    r"""(?P<blank>[\s$&~\u200b\ufeff]+ | \\[,;:!\ \[\]()] | \\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle|limits|substack)
-                  (?![A-Za-z]))
+    r"""(?P<blank>[\s$&~\u200b\ufeff]+ | \\[,;:!\ \[\]()]
+          | \\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle|limits|substack)(?![A-Za-z]))
       | \\(?:mathrm|mathbb|mathbf|operatorname|text)\s*\{\s*(?P<upright>(?:[A-Za-z0-9]|\\_)+)\s*\}
       | (?P<number>[0-9]+(?:\.[0-9]+)?)
       | (?P<word>[A-Za-z][A-Za-z0-9_]*)

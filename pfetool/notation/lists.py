@@ -45,7 +45,7 @@ def _fail(name: str, line: _Line, cause: str) -> NoReturn:
 def _number(name: str, line: _Line, field: str) -> Rational:
     match = _NUMBER.fullmatch(field)
     if match and not (match[3] and len(match[1]) > 15):
-        return whole(Fraction(integer(match[1]), integer(match[2]))) if match[2] else integer(match[1])  # type: ignore[no-any-return]
+        return whole(Fraction(integer(match[1]), integer(match[2]))) if match[2] else integer(match[1])
     shown = repr(field[:40])
     if not field:
         _fail(name, line, "a term is missing between two separators")

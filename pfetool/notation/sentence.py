@@ -22,7 +22,8 @@ _OPENING = re.compile(
     r"""\s* (?P<expansion>(?:(?:Taylor|power|series)\s+)*expansion\s+of\b[\s:]*(?:the\s+)?)?
         (?P<kind> (?:[oe]\.\s?)?g\.\s?f\b\.? | (?:ordinary\s+|exponential\s+)?generating\s+function )?
         (?:\s+is\b)? [\s:=]*
-        (?:(?:Jacobi|Ramanujan)(?:'s)?\s+theta\s+(?:function|constant)\s+ | (?:elliptic|modular)\s+(?:function|form)\s+)?""",
+        (?:(?:Jacobi|Ramanujan)(?:'s)?\s+theta\s+(?:function|constant)\s+
+          | (?:elliptic|modular)\s+(?:cusp\s+)?(?:function|form)\s+)?""",
     re.VERBOSE | re.IGNORECASE,
 )
 _LABEL = re.compile(r"(?:([A-Za-z])\([qxzt]\)|Sum_\{n\s?>=\s?\d\}\s*a\(n\)\s?\*?\s?[qxz]\^n)\s*:?=(?!=)")

@@ -91,8 +91,8 @@ class Slack:
     def number(self, node: Node, bindings: Mapping[str, object]) -> Scalar | None:
         """Return a polynomial that takes the node's value for some slack, or None if none is known."""
         match node:
-            case Number(value):
-                return value
+            case Number():
+                return node.value
             case Name(name):
                 bound = bindings.get(name, symbol(name))
                 return bound if isinstance(bound, int | Fraction | Symbolic) else None

@@ -134,7 +134,7 @@ def catalogued(library: Library, listed: CatalogueEntry, local: bool) -> CheckRe
 
 
 def whole_catalogue(library: Library) -> CheckReport:
-    results = []
+    results: list[CheckResult] = []
     for listed in library.catalogue.values():
         progress.advance("checking the catalogue", len(results), len(library.catalogue))
         results.append(catalogued(library, listed, local=True))

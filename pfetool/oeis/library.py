@@ -43,7 +43,7 @@ class Library:
         return self.read(text)
 
     def entry(self, id: str, local: bool = False) -> Entry:
-        """Return the best copy: the service's, unless there is a fresh one or `local` is set; else a stale one or the dump's."""
+        """Return the best copy: a fresh one, the service's (unless `local`), a stale one, or the dump's."""
         try:
             return self.service.entry(id, local)
         except OeisUnavailable as error:

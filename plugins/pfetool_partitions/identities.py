@@ -73,7 +73,7 @@ IDENTITIES = [
     ),
     Identity(
         "divisor-sums",
-        "sum_k f(k) F_k(n) = sum_k g(k) P(n-k) with g(n) = sum_(d|n) b_d f(d) z^(n/d), for f(k) = k^2 and distinct parts",
+        "sum_k f(k) F_k(n) = sum_k g(k) P(n-k) with g(n) = sum_(d|n) b_d f(d) z^(n/d), for f = k^2, distinct parts",
         "moment(distinct, 2)",
         "distinct*Sum_{n>=1} q^n*Sum_{d|n} -d^2*(-1)^(n/d)",
     ),

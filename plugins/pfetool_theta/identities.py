@@ -34,7 +34,7 @@ IDENTITIES = [
     ),
     Identity(
         "phi-sigma",
-        "g(k)/2 + sum_j g(k - j^2) is k if k is a square and otherwise 0, with g the column sums of phi written in sigma",
+        "g(k)/2 + sum_j g(k - j^2) is k if k is a square and otherwise 0, with g those column sums written in sigma",
         f"{SQUARES}*((Sum_{{m>=1}} sigma(2*m - 1)*q^(2*m - 1)) + Sum_{{m>=1}} (sigma(m) - sigma(2*m))*q^(2*m))",
         "Sum_{j>=1} j^2*q^(j^2)",
     ),

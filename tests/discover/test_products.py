@@ -1,0 +1,76 @@
+import random
+from fractions import Fraction
+
+import pytest
+
+import oracles
+import pfetool
+from oracles import eta, product, times
+
+N = 48
+
+
+def listed(terms):
+    return ", ".join(map(str, terms))
+
+
+def test_the_papers_discovery_of_rogers_ramanujan():
+    found = pfetool.product("1,1,1,1,2,2,3,3,4,5,6,7,9,10,12,14")
+    assert (found.formula, found.spare_terms, found.status) == ("1/(q, q^4; q^5)_oo", 10, "guessed")
+    assert found.exponents == (1, 0, 0, 1, 0) * 3
+
+
+@pytest.mark.parametrize(
+    ("kind", "make"),
+    [
+        ("finite", lambda n: product(lambda k: k in (1, 2, 5), n)),
+        ("finite", lambda n: [3**k for k in range(n)]),
+        ("eta", lambda n: [0, 0, *(7 * term for term in eta({1: -3, 2: 1, 7: 1, 14: -1}, n - 2))]),
+        ("eta", lambda n: eta({1: Fraction(-1, 2)}, n)),
+        ("eta", lambda n: eta({1: 2, 29: -1}, n)),
+        ("periodic", lambda n: product(lambda k: [9, -4][k - 1] if k < 3 else k % 7 in (1, 2), n)),
+        ("periodic", lambda n: product(lambda k: k > 3, n)),
+        ("periodic", lambda n: product(lambda k: -(k % 5 == 2), n, lambda k: -1)),
+        ("periodic", lambda n: product(lambda k: -1, n, lambda k: -2 - k % 2)),
+        ("polynomial", lambda n: product(lambda k: k * k if k % 2 else 3 - k, n)),
+        ("polynomial", lambda n: product(lambda k: k * (k > 2), n)),
+        ("polynomial", lambda n: product(lambda k: -k, n, lambda k: -1)),
+        ("polynomial", lambda n: times(product(lambda k: -1, n, lambda k: -k if k > 1 else 5))),
+    ],
+)
+def test_the_formula_predicts_terms_that_it_has_not_seen(kind, make):
+    found, longer = pfetool.product(listed(make(N))), make(N + 25)
+    assert found.kind == kind
+    assert pfetool.series(found.formula).terms(N + 25) == longer
+    assert pfetool.series(found.oeis).terms(N + 25) == longer
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_random_terms_get_none(seed):
+    chance = random.Random(seed)
+    for _ in range(100):
+        terms = [1, *(chance.randint(-(3**seed), 3**seed) for _ in range(chance.randint(14, 40)))]
+        found = pfetool.product(listed(terms))
+        assert (found.kind, found.formula) == ("none", None)
+
+
+def test_ramanujans_most_beautiful_identity(run):
+    assert run("product", "sift(partitions,5,4)", "--json")["formula"] == "5*f5^5/f1^6"
+
+
+@pytest.mark.parametrize(("lattice", "root"), [("E_4", 8), ("E_4^3 - 720*tau", 24)])
+def test_roots_of_theta_series(lattice, root):
+    found = pfetool.product(lattice, 30)
+    assert (found.root, found.guaranteed_root) == (root, root)
+
+
+def test_a_late_factor_is_not_overlooked():
+    assert pfetool.product("f1*f900").formula == "f1*f900"
+    assert pfetool.product("f1/(1 - q^700)").formula != "f1"
+    assert pfetool.product("Product_{k>=0} 1/(1 - q^(3^k))").kind == "none"
+
+
+@pytest.mark.parametrize("family", ["sine", "reciprocal_gamma"])
+def test_the_alternative_products(family):
+    found = pfetool.product(family, 8)
+    assert pfetool.series(found.formula).exact_terms(8) == pfetool.series(family).exact_terms(8)

@@ -1,0 +1,217 @@
+"""Each way of writing a series, against schoolbook arithmetic or brute force."""
+
+from fractions import Fraction
+from math import comb, factorial, gcd
+
+import pytest
+
+import loopback
+import oracles
+import pfetool
+from oracles import count, divisors, eta, inverse, lattice, poly, product, times
+
+N = 22
+PARTITIONS = count(lambda p: True, N)
+DISTINCT = count(lambda p: len(set(p)) == len(p), N)
+GAPS = count(lambda p: all(a - b >= 2 for a, b in zip(p, p[1:], strict=False)), N)  # noqa: RUF007
+PHI, PSI = lattice(lambda j: j * j, N), lattice(lambda j: j * (2 * j + 1), N)
+OVER = times(PARTITIONS, DISTINCT)
+
+
+def theta(d, sign=1):
+    return lattice(lambda j: d * j * j, N, lambda j: sign ** abs(j))
+
+
+def eisenstein(factor, power):
+    return [1, *(factor * sum(d**power for d in divisors(n)) for n in range(1, N))]
+
+
+def moebius(n):
+    return 1 if n == 1 else -sum(moebius(d) for d in divisors(n)[:-1])
+
+
+def totient(n):
+    return sum(gcd(k, n) == 1 for k in range(1, n + 1))
+
+
+def hexagonal(form):
+    return [sum(form(a, b) == n for a in range(-9, 10) for b in range(-9, 10)) for n in range(N)]
+
+
+EXAMPLES = {
+    # OEIS names and formulas
+    "Expansion of q^(-1/2) * eta(q)^2 * eta(q^5)^2 in powers of q.": eta({1: 2, 5: 2}, N),
+    "G.f.: Product_{k>0} (1-x^(2k-1))/(1-x^(2k))": product(lambda k: (-1) ** k, N),
+    "Expansion of phi(q^3) in powers of q^3 where phi() is a Ramanujan theta function.": PHI,
+    "Expansion of 1/(1-x-x^k) for k=5.": inverse(poly({0: 1, 1: -1, 5: -1}, N)),
+    "Euler transform of period 4 sequence [2, -3, 2, -1, ...]": PHI,
+    "Euler transform of length 3 sequence [1, 0, -1]. - _A. Signature_, Jun 11 2004": poly({0: 1, 1: 1, 2: 1}, N),
+    "Sum_{k>=0} x^(k^2)/Product_{j=1..k} (1-x^j)": GAPS,
+    "Sum_{n=-oo..oo} x^(n^2)": PHI,
+    "Product_{d | 21} theta_3(q^d)": times(*map(theta, (1, 3, 7, 21))),
+    "Product_{k>=1} (1-x^k)^(-sigma_3(k))": product(lambda k: sum(d**3 for d in divisors(k)), N),
+    "Product_{k>=1} (1-x^k)^mu(k)": product(lambda k: -moebius(k), N),
+    "Product_{k>=1} 1/(1-x^k)^binomial(k+1,2)": product(lambda k: comb(k + 1, 2), N),
+    "Product_{k>=1} 1/(1-x^k)^A000203(k)": product(lambda k: sum(divisors(k)), N),
+    "E.g.f.: exp(x)/(1-x)": [sum(factorial(n) // factorial(k) for k in range(n + 1)) for n in range(N)],
+    "G.f.: A(x) = 1/(1-x*C(x)), where C(x) = (1-sqrt(1-4*x))/(2*x)": [comb(2 * n, n) // (n + 1) for n in range(N)],
+    "G.f.: 1/(1-x)^2 = 1 + 2*x + 3*x^2 + ...": list(range(1, N + 1)),
+    # papers and LaTeX
+    "f_1^{5}f_5": eta({1: 5, 5: 1}, N),
+    r"\frac{f_2}{f_1^2}": OVER,
+    r"1/(q,q^4;q^5)_\infty": GAPS,
+    "(-q;q)_oo": DISTINCT,
+    "Sum_{n>=0} q^n/(q;q)_n": PARTITIONS,
+    r"\prod_{n=1}^{\infty}\left(1-q^n\right)^{-1}": PARTITIONS,
+    r"$\sum_{n\in\mathbb{Z}} q^{n^2}$": PHI,
+    "η(q²)·η(q)^(−2)": OVER,
+    "1/(q;q)_∞": PARTITIONS,
+    # Mathematica, Maple, PARI/GP, Python, signatures
+    "QPochhammer[q^2]/QPochhammer[q]^2": OVER,
+    "QPochhammer[-q, q^2]": count(lambda p: len(set(p)) == len(p) and all(k % 2 for k in p), N),
+    "EllipticTheta[3, 0, q]": PHI,
+    "Product[1/(1-x^k)^k, {k, 1, Infinity}]": product(lambda k: k, N),
+    "Product[1/(1-x^k), {k, 1, Infinity, 2}]": DISTINCT,
+    "1/(1-x) Sqrt[(1-x)^2]": poly({0: 1}, N),
+    "etaq(q,2,200)/etaq(q,1,200)": DISTINCT,
+    "add(q^(n^2)/aqprod(q,q,n), n=0..8)": GAPS,
+    "mul(1-x^n, n=1..10)": product(lambda k: -(k <= 10), N),
+    "eta(x^2+A)/eta(x+A)^2": OVER,
+    "1/eta(x+O(x^50))": PARTITIONS,
+    "prod(k=1,10,1-x^k)": product(lambda k: -(k <= 10), N),
+    "1/(1-x**2)": [1 - n % 2 for n in range(N)],
+    "[2,5;4,-2;1,-2]": PHI,
+    # named functions
+    "f(q,q^2)": lattice(lambda j: j * (3 * j - 1) // 2, N),
+    "f(q,-q^2)": lattice(lambda j: j * (3 * j - 1) // 2, N, lambda j: (-1) ** (j * (j - 1) // 2 % 2)),
+    "f(1,q)": [2 * term for term in PSI],
+    "f(-q)": eta({1: 1}, N),
+    "phi(q)": PHI,
+    "psi(q)": PSI,
+    "chi(-q)": inverse(DISTINCT),
+    "eta(q)": eta({1: 1}, N),
+    "theta_2": lattice(lambda j: j * j + j, N),
+    "theta_4": theta(1, -1),
+    "theta_3(7z)": theta(7),
+    "a(q)": hexagonal(lambda a, b: a * a + a * b + b * b),
+    "b(q)": eta({1: 3, 3: -1}, N),
+    "c(q)": hexagonal(lambda a, b: a * a + a * b + b * b + a + b),
+    "G(q)": GAPS,
+    "H(q)": count(lambda p: all(k % 5 in (2, 3) for k in p), N),
+    "E_2": eisenstein(-24, 1),
+    "E_4": eisenstein(240, 3),
+    "E_6": eisenstein(-504, 5),
+    # traps
+    "eta(q)^24 + 1": [1, *eta({1: 24}, N - 1)],
+    "eta(x+A)^24 + 1": [2, *eta({1: 24}, N)[1:]],
+    "Product_{k>=1} 1/(1-x^k)^phi(k)": product(totient, N),
+    "Product_{k>0} (1+x^k)*(1-x^k) - 1": [0, *eta({2: 1}, N)[1:]],
+    "1/(1-x)(1-x^2)": [n // 2 + 1 for n in range(N)],
+    "1/(1-tx) for t=2": [2**n for n in range(N)],
+    "(1-sqrt(1-4x))/2x": [comb(2 * n, n) // (n + 1) for n in range(N)],
+    "(phi(q) - 1)/(q*psi(q))": times([*PHI[1:], 0], inverse(PSI)),
+    "QPochhammer[-1, x]": [2 * term for term in DISTINCT],
+    "Sum_{n>=0} q^((n-20)^2)": PHI,
+    "Sum_{n>=0} q^(n^3 - 40*n^2 + 400*n)": poly({0: 2, 19: 1, 21: 1}, N),
+    "Sum_{m,n in Z} q^(m^2+m*n+n^2)": hexagonal(lambda a, b: a * a + a * b + b * b),
+    "Sum_{k in Z} x^k/(1-x^(4k+1))": [sum((-1) ** (d // 2) for d in divisors(4 * n + 1)) for n in range(N)],
+    "Product_{k>=0} (1+x^(2^k))": [1] * N,
+    "Product_{p prime} 1/(1-x^p)": count(lambda p: all(len(divisors(k)) == 2 for k in p), N),
+    "Product_{i>=1, j>=1} 1/(1-x^(i*j))": product(lambda k: len(divisors(k)), N),
+    "Product_{k>=1} 1/(1-k*x^k)": product(lambda k: 1, N, lambda k: k),
+    "Product_{k>=1} phi(q^k)": times(*map(theta, range(1, N))),
+    "(a(q^(1/3)) - b(q^(1/3)))/3": hexagonal(lambda a, b: a * a + a * b + b * b + a + b),
+    "log(1/(1-x))": [0, *(Fraction(1, n) for n in range(1, N))],
+    "reversion(x - x^2)": [0, *(comb(2 * n, n) // (n + 1) for n in range(N - 1))],
+    "sin(x)^2 + cos(x)^2": poly({0: 1}, N),
+    # families and derived sequences
+    "phi(-q)^3*psi(q^2)": times(theta(1, -1), theta(1, -1), theta(1, -1), lattice(lambda j: 2 * j * (2 * j + 1), N)),
+    "colored(r=2)(q^2)": eta({2: -2}, N),
+    "partitions(q/(1+q))": [
+        sum(PARTITIONS[k] * (-1) ** (n - k) * comb(n - 1, k - 1) for k in range(1, n + 1)) if n else 1 for n in range(N)
+    ],
+    "column_sums(plane)": [0, *eisenstein(1, 2)[1:]],
+    "exponents(phi)": [0, *([2, -3, 2, -1] * 6)[: N - 1]],
+    "euler(1/(1-q))": PARTITIONS,
+    "from_column_sums(A000203)": PARTITIONS,
+    "sift(partitions, 5, 4)": [5 * term for term in eta({5: 5, 1: -6}, N)],
+}
+
+
+@pytest.mark.parametrize("text", EXAMPLES)
+def test_reading(text):
+    series, expected = pfetool.series(text), EXAMPLES[text]
+    assert series.terms(N) == expected
+    assert [series.terms(n)[-1] for n in (1, 2, 5, 11)] == [expected[n - 1] for n in (1, 2, 5, 11)]
+    again = pfetool.series(str(series))
+    assert (again.terms(N), str(again)) == (expected, str(series))
+    assert series.latex().count("{") == series.latex().count("}")
+    if all(term.denominator == 1 for term in expected):
+        assert series.terms(N, mod=6) == [term % 6 for term in expected]
+
+
+def test_an_entry_outside_the_catalogue_in_an_exponent(server):
+    server.add(loopback.record(5, [len(divisors(n)) for n in range(1, N)], offset=1))
+    series = pfetool.series("Product_{k>=1} 1/(1-x^k)^A000005(k)")
+    assert series.terms(N) == product(lambda k: len(divisors(k)), N)
+    with pytest.raises(pfetool.PfeError, match=r"A000005\(22\) is not known"):
+        series.terms(N + 1)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Product_{k>=1} (1+x^k)/(1-x^k)",
+        "(-q;q)_oo/(q;q)_oo",
+        "1/phi(-q)",
+        "1/f(-q,-q)",
+        "Product_{k>=0} 1/((1-x^(2k+1))^2*(1-x^(2k+2)))",
+        "Product_{k>=1} (1-x^k)^(-1-k%2)",
+        "Product_{k>=1} (1-(-x)^k)^((-1)^k)/(1+x^(2k-1))^(-1)/(1-x^k)/(1-x^(2k-1))/(1-x^(2k))",
+        "(1+x)*Product_{k>=2} (1+x^k)/(1-x^(k-1))",
+        "Product_{k>=1} (1+x^k+x^(2k)+x^(3k))*(1-x^(2k))/(1-x^(4k))/(1-x^k)",
+        "Euler transform of period 2 sequence [2, 1, ...]",
+    ],
+)
+def test_a_product_stays_a_product(text):
+    series = pfetool.series(text)
+    assert (series.matrix.eta_quotient(), series.terms(N)) == ({1: -2, 2: 1}, OVER)
+
+
+def test_leading_powers():
+    j = pfetool.series("E_4^3/tau")
+    assert (j.offset, j.terms(3)) == (-1, [1, 744, 196884])
+    assert (pfetool.series("tau").offset, pfetool.series("1/q - 1/q + q").offset) == (1, 0)
+    assert pfetool.series("eta(q)^25").dropped_power == Fraction(25, 24)
+
+
+def test_cancellation_costs_a_list_its_last_terms():
+    series = pfetool.series("([1, 1, 2, 3, 5] - 1 - q)/q^2")
+    assert (series.known, series.terms(3)) == (3, [2, 3, 5])
+
+
+@pytest.mark.parametrize("text", ["1/(1-x)(1-x^2)", "Product_{k>=1} (1-x^2k)", "Sum_{k>=1} tau(k)*x^k", "1/(1-x-y)"])
+def test_a_second_reading_is_mentioned(text):
+    assert "read as" in pfetool.series(text).notes[0]
+
+
+def test_latex():
+    assert pfetool.series("f2/f1^2")._repr_latex_() == r"$\displaystyle \frac{f_{2}}{f_{1}^{2}}$"
+    assert pfetool.series("Sum_{n>=0} q^n/(q;q)_n").latex() == r"\sum_{n=0}^{\infty} \frac{q^{n}}{(q; q)_{n}}"
+
+
+@oracles.needs_shared
+def test_the_corpus():
+    with (oracles.SHARED / "corpus" / "formulas.tsv").open(encoding="utf-8") as lines:
+        rows = [line.rstrip("\n").split("\t") for line in lines][1::7]
+    outcomes = {group: [] for group in ("qseries", "algebraic", "other")}
+    for _, group, _, name, terms in rows:
+        listed = terms.lstrip("0,")
+        try:
+            ours = ",".join(map(str, pfetool.series(name).terms(terms.count(",") + 20))).lstrip("0,")
+            outcomes[group].append(f"{ours},".startswith(f"{listed},"))
+        except pfetool.PfeError:
+            outcomes[group].append(None)
+    for group, least in (("qseries", 0.88), ("algebraic", 0.96), ("other", 0.4)):
+        assert outcomes[group].count(True) >= least * len(outcomes[group])
+        assert outcomes[group].count(False) <= 0.02 * len(outcomes[group])
