@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from math import isqrt
 
-from flint import fmpz_poly, nmod_poly
+from flint import fmpq_poly, fmpz_poly, nmod_poly
 
 from pfetool import progress
 from pfetool.algebra.rings import INTEGERS, RATIONALS, Element, Expansion, Poly, Rationals, Residues, Ring, is_zero
@@ -16,6 +16,8 @@ from pfetool.algebra.rings import INTEGERS, RATIONALS, Element, Expansion, Poly,
 _WORD_PRIME = 2**61 - 1
 #: Below this length an exact quotient costs less than trying one prime first.
 _TRY_ONE_PRIME = 2000
+_HUGE_BITS = 2**27
+_PIECES = 3
 
 
 def _doublings(n: int) -> Iterator[tuple[int, int]]:
@@ -24,9 +26,23 @@ def _doublings(n: int) -> Iterator[tuple[int, int]]:
         yield -(-n >> level + 1), -(-n >> level)
 
 
+def product(a: Poly, b: Poly, n: int) -> Poly:
+    """Return n terms of a * b. A huge one is taken in pieces, as FLINT works in ten times the space of its result."""
+    if n < _TRY_ONE_PRIME or not isinstance(a, fmpz_poly | fmpq_poly):
+        return a.mul_low(b, n)
+    if n * sum((poly if isinstance(poly, fmpz_poly) else poly.numer()).height_bits() for poly in (a, b)) < _HUGE_BITS:
+        return a.mul_low(b, n)
+    piece, total = -(-min(n, max(len(a), len(b))) // _PIECES), type(a)([])
+    for j in range(0, min(n, len(a)), piece):
+        left = a.truncate(j + piece).right_shift(j)
+        for k in range(0, min(n - j, len(b)), piece):
+            total += left.mul_low(b.truncate(k + piece).right_shift(k), n - j - k).left_shift(j + k)
+    return total
+
+
 def _extend_reciprocal(series: Poly, known: Poly, have: int, want: int) -> Poly:
-    error = series.mul_low(known, want).right_shift(have)
-    return known - error.mul_low(known, want - have).left_shift(have)
+    error = product(series, known, want).right_shift(have)
+    return known - product(error, known, want - have).left_shift(have)
 
 
 def reciprocal(series: Poly, n: int, ring: Ring) -> Poly:
@@ -49,13 +65,13 @@ def quotient(top: Poly, bottom: Poly, n: int, ring: Ring) -> Poly:
         return ring.poly(terms)
     if ring is RATIONALS and top.denom() == bottom.denom() == 1:
         return ring.poly(quotient(top.numer(), bottom.numer(), n, INTEGERS))
-    if ring is INTEGERS and n >= _TRY_ONE_PRIME and (small := small_quotient(top, bottom, n)) is not None:
+    if ring is INTEGERS and (small := small_quotient(top, bottom, n)) is not None:
         return small
     half = (n + 1) // 2
     inverse = reciprocal(bottom, half, ring)
-    low = top.mul_low(inverse, half)
-    error = (top.truncate(n) - bottom.mul_low(low, n)).right_shift(half)
-    return low + error.mul_low(inverse, n - half).left_shift(half)
+    low = product(top, inverse, half)
+    error = (top.truncate(n) - product(bottom, low, n)).right_shift(half)
+    return low + product(error, inverse, n - half).left_shift(half)
 
 
 def small_quotient(top: Poly, bottom: Poly, n: int) -> Poly | None:
@@ -63,6 +79,8 @@ def small_quotient(top: Poly, bottom: Poly, n: int) -> Poly | None:
 
     The reciprocal of the divisor may be huge when the quotient is not, as with column sums or f5^5/f1.
     """
+    if n < _TRY_ONE_PRIME:
+        return None
     for length in (n // 16, n):
         a, b = (nmod_poly(poly.truncate(length), _WORD_PRIME) for poly in (top, bottom))
         residues = map(int, a.mul_low(b.inverse_series_trunc(length), length).coeffs())
@@ -108,9 +126,9 @@ def from_column_sums(sums: list[Element], n: int, ring: Ring) -> Expansion:
     for have, want in _doublings(n):
         if inverted < have:
             inverse, inverted = _extend_reciprocal(result, inverse, inverted, have), have
-        error = g.mul_low(result, want).right_shift(have).mul_low(inverse, want - have)
+        error = product(product(g, result, want).right_shift(have), inverse, want - have)
         correction = ring.integral(error, have, want - have)
-        result = result + result.mul_low(correction, want - have).left_shift(have)
+        result = result + product(result, correction, want - have).left_shift(have)
         progress.advance("solving the column-sum recurrence", want, n)
     return result
 

@@ -114,7 +114,7 @@ def add(
 
     \b
     Example:
-      pfetool add "f2^2/f1^3" A001936 --catalog mine.toml
+      pfetool add "(f4/f1)^2" A001936 --catalog mine.toml
     """
     result = pfetool.add(series, id, settings=context.obj)
     if json:

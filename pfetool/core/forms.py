@@ -61,12 +61,17 @@ class Form:
             return [ring.element(0)] * n
         if self.known is None:
             modulus = ring.modulus if isinstance(ring, Residues) else None
-            memory.require_terms(n + skip, modulus, lambda count: self.exact(self.start, count))
+            memory.require_terms(n + skip, modulus, self.glimpse)
         found = ring.terms(self.expand(n + skip, ring), n + skip)
         return found if skip == 0 else found[skip:] if skip > 0 else [ring.element(0)] * -skip + found
 
     def exact(self, first: Rational, n: int) -> list[Scalar]:
         return exactly(lambda ring: self.window(first, n, ring))
+
+    def glimpse(self, n: int) -> list[Scalar]:
+        """Return a few coefficients from `start` on, without reporting the route to them."""
+        with progress.listening(None):
+            return self.exact(self.start, n)
 
 
 class Polynomial(Form):

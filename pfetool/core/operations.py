@@ -61,7 +61,7 @@ def first_term(form: Form, within: int = MAX_LEADING_ZEROS) -> tuple[Scalar, Rat
     limit, n = least_known([within, form.known]) or 0, 0
     while n < limit:
         n = min(limit, 4 * n or 2)
-        for k, c in enumerate(form.exact(form.start, n)):
+        for k, c in enumerate(form.glimpse(n)):
             if c != 0:
                 return c, form.start + k
     return None

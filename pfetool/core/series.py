@@ -128,7 +128,9 @@ class Series:
                 if digits is not None:
                     raise PfeError("terms are either residues or decimals: give a modulus or digits, not both")
                 return self._residues(n, whole_number(mod, "the modulus", 1))
-            if digits is None and not decimals.has_no_closed_form(self.exact_terms(min(n, 8))):
+            if digits is None and not (
+                n and decimals.has_no_closed_form(self.form.glimpse(least_known([n, 8, self.form.known]) or 1))
+            ):
                 return self.exact_terms(n)
             return self._decimals(n, decimals.DEFAULT_DIGITS if digits is None else digits)
 

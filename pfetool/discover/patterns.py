@@ -80,6 +80,8 @@ def best(values: Sequence[Scalar], stretch: int = 1, longest: int | None = None)
         if values[-1] != values[-1 - period] if highest == 1 else _difference(values, count - 1, period, highest):
             continue
         for order in range(1, min(highest, (fitted - 1) // period) + 1):
+            if _difference(values, fitted - 1, period, order) != 0:  # it could not beat the best so far
+                continue
             k = count - 1
             while k >= period * order and _difference(values, k, period, order) == 0:
                 k -= 1

@@ -119,6 +119,12 @@ def _guaranteed_root(matrix: Matrix, root: int | None, n: int) -> int | None:
     return prod(p ** (e - 1) for p, e in factorization(shared))
 
 
+def _fit(matrix: Matrix, n: int) -> tuple[list[Scalar], list[Scalar], Fit | None]:
+    sums = matrix.column_sums(n - 1)
+    found = exponents(sums)
+    return sums, found, fitting.simplest(sums, found)
+
+
 def product_form(series: Series, count: int | None = None, digits: int | None = None) -> ProductForm:
     matrix, scale, shift = series.matrix, series.product.scale, int(series.product.start)
     if count is not None and series.known is not None and count > series.known:
@@ -126,14 +132,15 @@ def product_form(series: Series, count: int | None = None, digits: int | None = 
     n = _default_count(matrix) if count is None else whole_number(count, "the number of terms", 2)
     n = least_known([n, matrix.known]) or 1
     declared, closed = matrix.eta_quotient(), _moebius_formula(matrix) if (scale, shift) == (1, 0) else None
-    while True:
-        sums = matrix.column_sums(n - 1)
-        found = exponents(sums)
-        fit = eta_fit(declared) if declared is not None else None if closed else fitting.simplest(sums, found)
-        settled = count or matrix.known or declared is not None or any(isinstance(g, Symbolic) for g in sums)
-        if settled or fit is None or 8 * fit.fitted <= n or 4 * n > MAX_DEFAULT_TERMS:
-            break
-        n *= 4
+    sums, found, fit = _fit(matrix, n)
+    open_ended = not (count or matrix.known or closed or declared or any(isinstance(g, Symbolic) for g in sums))
+    while open_ended and fit is not None and 8 * fit.fitted > n and 4 * n <= MAX_DEFAULT_TERMS:
+        n, before = 4 * n, fit
+        sums, found, fit = _fit(matrix, n)
+        if fit is not None and fit.fitted > before.fitted and 8 * fit.fitted > n and 4 * n > MAX_DEFAULT_TERMS:
+            fit = None  # each pattern so far was refuted by more terms
+    if closed or declared is not None:
+        fit = None if declared is None else eta_fit(declared)
     shown: Sequence[Scalar | Decimal] = found
     if digits is not None or decimals.has_no_closed_form(found):
         shown = decimals.decimal_values(found, decimals.DEFAULT_DIGITS if digits is None else digits)

@@ -194,13 +194,16 @@ def _by_quotient(factors: Sequence[Factor], n: int, ring: Ring) -> Expansion:
     if not below:
         return top
     bottom, stretch = _multiplied(below, n, ring)
+    if above and ring is INTEGERS and (sparse or stretch > 1):  # the other routes try this themselves
+        small = newton.small_quotient(top, ring.substituted(bottom, 1, stretch, n), n)
+        if small is not None:
+            return small
     if sparse and stretch == 1:
-        small = newton.small_quotient(top, bottom, n) if above else None
-        return _by_sparse_divisions(ring.terms(top, len(top)), below, n) if small is None else small
+        return _by_sparse_divisions(ring.terms(top, len(top)), below, n)
     if above and stretch == 1:
         return newton.quotient(top, bottom, n, ring)
     inverse = ring.substituted(newton.reciprocal(bottom, -(-n // stretch), ring), 1, stretch, n)
-    return top.mul_low(inverse, n) if above else inverse
+    return newton.product(top, inverse, n) if above else inverse
 
 
 def _by_sparse_divisions(terms: list[int], divisors: Sequence[Factor], n: int) -> list[int]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import pairwise
 from math import lcm
 from typing import TypeVar
 
@@ -39,10 +40,13 @@ class Structure:
         self.symbols: dict[tuple[Scalar, int, int], Scalar] = defaultdict(int)
         self.polynomials: dict[Sparse, Scalar] = defaultdict(int)
         rest: dict[Layer, Scalar] = defaultdict(int)
+        #: For finite runs of binomials in each (z, step, residue): how the exponent changes at each k.
+        self._runs: dict[tuple[Scalar, int, int], dict[int, Scalar]] = defaultdict(lambda: defaultdict(int))
         for layer in layers:
             if not self._declare(layer):
                 rest[layer._replace(power=1)] += layer.power
         self.rest = [layer.raised(exponent) for layer, exponent in _nonzero(rest).items()]
+        self._list_runs()
         self._gather_eta()
         self.eta, self.polynomials = _nonzero(self.eta), _nonzero(self.polynomials)
 
@@ -55,6 +59,12 @@ class Structure:
             return True
         if not isinstance(block, Binomials) or block.exponent:
             return False
+        if block.count is not None and 1 < block.count <= MAX_TABLE and scale == 1:
+            first, step = block.first * stretch, block.step * stretch
+            changes = self._runs[block.z, step, first % step]
+            changes[first] -= layer.power
+            changes[first + block.count * step] += layer.power
+            return True
         if block.count is not None and block.count <= MAX_TABLE:
             for k in range(block.first, block.first + block.count * block.step, block.step):
                 self.polynomials[(0, 1), (k * stretch, -block.z * power(scale, k))] -= layer.power
@@ -65,6 +75,15 @@ class Structure:
         for k in range(block.first, block.first + classes * block.step, block.step):
             self._add_symbol(block.z * power(scale, k), k * stretch, classes * block.step * stretch, -layer.power)
         return True
+
+    def _list_runs(self) -> None:
+        """Write out what is left of the runs. Of (q; q)_1001/(q; q)_1000 that is one factor."""
+        for (z, step, _), changes in self._runs.items():
+            exponent: Scalar = 0
+            for start, stop in pairwise(sorted(changes)):
+                exponent += changes[start]
+                for k in range(start, stop, step) if exponent != 0 else ():
+                    self.polynomials[(0, 1), (k, -z)] += exponent
 
     def _add_symbol(self, z: Scalar, first: int, step: int, exponent: Scalar) -> None:
         lowest = (first - 1) % step + 1

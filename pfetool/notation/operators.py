@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
 #: So many terms of an infinite sum or product are evaluated at once, so that mistakes show when it is read.
 _PROBED = 6
+#: A longer finite product is first tried as a Pochhammer symbol, which takes as long as evaluating this many factors.
+_WRITTEN_OUT = 16
 
 
 def _combined(operator: str, values: Sequence[Value]) -> Value:
@@ -50,6 +52,10 @@ def big(evaluator: Evaluator, node: Big, bindings: Bindings) -> Value:
         rays = [(low, 1)] if low is not None else [(high, -1)] if high is not None else [(0, 1), (-1, -1)]
         build = _infinite_sum if node.operator == "Sum" else _infinite_product
         return _combined(node.operator, [build(Tail(evaluator, node, bindings, *ray)) for ray in rays])
+    if node.operator == "Product" and high - low >= _WRITTEN_OUT and not node.divided():
+        declared = progressions.layers(evaluator, node, bindings, low + 1, 1, high - low)
+        if declared:
+            return _combined("Product", [*_values(evaluator, node, bindings, [low]), Product(1, 0, Matrix(declared))])
     if node.divided():
         indices: Sequence[int] = divisors(evaluator.integer(node.high or node, bindings, 1))
     else:

@@ -1,4 +1,4 @@
-"""Recognising an infinite product as Pochhammer symbols, from its text and not from its terms.
+"""Recognising a product as Pochhammer symbols, from its text and not from its terms.
 
 The index is split into residue classes k = first + step * t until nothing periodic is left, and each factor is
 evaluated with t as a symbol. A factor 1 - z q^(a + b t) is then a whole symbol (z q^a; q^b).
@@ -56,10 +56,12 @@ def _product(left: Terms, right: Terms) -> Terms:
 
 
 class _Class:
-    """The factors whose index is first, first + step, first + 2 step, ...."""
+    """The factors whose index is first, first + step, first + 2 step, ...: `count` of them, or all."""
 
-    def __init__(self, evaluator: Evaluator, node: Big, bindings: Bindings, first: int, step: int) -> None:
-        self.evaluator, self.node, self.first, self.step = evaluator, node, first, step
+    def __init__(
+        self, evaluator: Evaluator, node: Big, bindings: Bindings, first: int, step: int, count: int | None
+    ) -> None:
+        self.evaluator, self.node, self.first, self.step, self.count = evaluator, node, first, step, count
         self.bindings = {**bindings, node.variable: first + step * _T}
 
     def layers(self) -> Iterator[Layer]:
@@ -77,10 +79,10 @@ class _Class:
             exponent = self._exponent(exponents)
             for z, first, step, e in binomials:
                 if callable(exponent):
-                    block = Binomials(z, first, step, exponent=_by_weight(exponent, first, step))
+                    block = Binomials(z, first, step, self.count, _by_weight(exponent, first, step))
                     yield Layer(block, -sign * e)
                 else:
-                    yield pochhammer(z, first, step, None, sign * e * exponent)
+                    yield pochhammer(z, first, step, self.count, sign * e * exponent)
 
     def _exponent(self, nodes: list[Node]) -> Scalar | Callable[[int], Scalar]:
         """Return the exponent, which is 0 where a condition fails, as a constant or as a function of t."""
@@ -152,15 +154,20 @@ def _by_weight(exponent: Callable[[int], Scalar], first: int, step: int) -> Call
     return lambda k: exponent((k - first) // step)
 
 
-def layers(evaluator: Evaluator, node: Big, bindings: Bindings, first: int, step: int) -> list[Layer] | None:
+def layers(
+    evaluator: Evaluator, node: Big, bindings: Bindings, first: int, step: int, count: int | None = None
+) -> list[Layer] | None:
     """Return the layers of the product over first, first + step, ..., or None if it has no such shape."""
-    count = 1
-    while count <= MAX_CLASSES:
-        classes = [_Class(evaluator, node, bindings, first + step * r, step * count) for r in range(count)]
+    period = 1
+    while period <= min(MAX_CLASSES, count or MAX_CLASSES):
+        classes = [
+            _Class(evaluator, node, bindings, first + step * r, step * period, count and len(range(r, count, period)))
+            for r in range(period)
+        ]
         try:
             return [layer for each in classes for layer in each.layers()]
         except arithmetic.NeedsClasses as error:
-            count *= error.count if error.count > 1 else MAX_CLASSES + 1
+            period *= error.count if error.count > 1 else MAX_CLASSES + 1
         except OeisUnavailable:
             raise
         except PfeError:

@@ -28,6 +28,8 @@ MAX_PROOF_TERMS = 200_000
 MIN_SPARE = 8
 #: A suspect follows its pattern for this many exponents, three times what fixes it, before it breaks.
 MIN_RUN = 20
+#: A run of terms with no more values than this, such as 0, 1 and -1, fits some product by accident.
+_FEW_VALUES = 3
 _ANCHORS = (MIN_RUN, 30, 45, 68)
 
 
@@ -52,7 +54,7 @@ def _suspect(terms: Sequence[int], found: Sequence[Scalar], stretch: int) -> tup
         else:
             continue
         k = next((k for k in range(anchor + 1, len(found) + 1) if found[k - 1] != predict(k)), 0)
-        if k > max(3 * fit.fitted, MIN_RUN * stretch) and 2 * stretch * sum(map(bool, terms[:k])) > k:
+        if k > max(3 * fit.fitted, MIN_RUN * stretch) and len(set(terms[:k])) > _FEW_VALUES:
             return fit, k, predict(k)
     return None
 

@@ -3,7 +3,6 @@ from fractions import Fraction
 
 import pytest
 
-import oracles
 import pfetool
 from oracles import eta, product, times
 

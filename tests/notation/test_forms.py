@@ -78,6 +78,9 @@ EXAMPLES = {
     "mul(1-x^n, n=1..10)": product(lambda k: -(k <= 10), N),
     "eta(x^2+A)/eta(x+A)^2": OVER,
     "1/eta(x+O(x^50))": PARTITIONS,
+    "prod(k=0,19,1+(-x)^k)": [2 * t for t in product(lambda k: -(k <= 19), N, lambda k: -((-1) ** k))],
+    "prod(k=1,18,(1-x^k)^k)": product(lambda k: -k * (k <= 18), N),
+    "Sum_{k>=0} x^k/Product_{j=1..k} (1-x^j)": PARTITIONS,
     "prod(k=1,10,1-x^k)": product(lambda k: -(k <= 10), N),
     "1/(1-x**2)": [1 - n % 2 for n in range(N)],
     "[2,5;4,-2;1,-2]": PHI,
@@ -190,7 +193,7 @@ def test_cancellation_costs_a_list_its_last_terms():
     assert (series.known, series.terms(3)) == (3, [2, 3, 5])
 
 
-@pytest.mark.parametrize("text", ["1/(1-x)(1-x^2)", "Product_{k>=1} (1-x^2k)", "Sum_{k>=1} tau(k)*x^k", "1/(1-x-y)"])
+@pytest.mark.parametrize("text", ["1/(1-x)(1-x^2)", "Product_{k>=1} (1-x^2k)", "Sum_{k>=1} tau(k)*x^k", "1/(1-x*y)"])
 def test_a_second_reading_is_mentioned(text):
     assert "read as" in pfetool.series(text).notes[0]
 
