@@ -24,7 +24,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def environment(folder, source):
-    """Install pfetool from `source` into a new environment that borrows this one's libraries. Return a way to run in it."""
+    """Install pfetool into a new environment that borrows this one's libraries, and return a way to run in it."""
     venv.create(folder)
     paths = sysconfig.get_paths("venv", vars={"base": folder, "platbase": folder})
     Path(paths["purelib"], "borrowed.pth").write_text(sysconfig.get_path("purelib"))
@@ -93,3 +93,16 @@ def test_the_manuals_examples(page, wheel, tmp_path, server):
     examples = "\n".join(re.findall(r"```pycon\n(.*?)```", text, re.DOTALL))
     test = doctest.DocTestParser().get_doctest(examples, {}, page.name, None, 0)
     assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test).failed == 0
+
+
+def test_every_command_of_the_papers_table_runs(run):
+    commands = re.findall(r"`pfetool ([^`]+)`", (ROOT / "docs" / "paper.md").read_text(encoding="utf-8"))
+    assert len(commands) > 30 and all(run(*shlex.split(command)).stdout for command in commands)
+
+
+def test_every_form_in_the_notations_table_is_read(run):
+    table = (ROOT / "docs" / "notation.md").read_text(encoding="utf-8").partition("## Forms")[2].partition("\n\nAn")[0]
+    forms = [form for row in table.splitlines()[4:] for form in re.findall("`([^`]+)`", row.partition(" | ")[2])]
+    assert len(forms) > 30
+    for form in forms:
+        assert run("terms", form.replace("\\|", "|").replace(")_n", ")_3"), "-n", 3).stdout.count(",") == 2

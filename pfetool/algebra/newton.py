@@ -87,7 +87,7 @@ def small_quotient(top: Poly, bottom: Poly, n: int) -> Poly | None:
         lifted = fmpz_poly([c - _WORD_PRIME if c >> 60 else c for c in residues])
         if lifted.height_bits() > 58:
             return None
-    return lifted if bottom.mul_low(lifted, n) == top.truncate(n) else None
+    return lifted if product(bottom, lifted, n) == top.truncate(n) else None
 
 
 def power(base: Poly, exponent: int, n: int) -> Poly:

@@ -6,18 +6,18 @@ A form is q^start times a power series, which may itself begin with zeros. `star
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from math import gcd
+from operator import add, sub
 
 from pfetool import progress
-from pfetool.algebra.rings import Element, Expansion, Poly, Residues, Ring, exactly
+from pfetool.algebra.rings import RATIONALS, Element, Expansion, Poly, Residues, Ring, exactly
 from pfetool.algebra.scalars import text, whole
 from pfetool.algebra.symbolic import Rational, Scalar
 from pfetool.core.matrix import Matrix
 from pfetool.engine import blocks, memory, routes
 from pfetool.errors import NotEnoughTerms, PfeError
 
-#: A summand in powers of q^d is added term by term from this d on, and as a whole polynomial below it.
-_STRIDE = 8
 #: A summand is got from the one before if they differ by at most this many binomials.
 _RATIO = 12
 
@@ -111,15 +111,20 @@ class Lazy(Form):
 
 
 class Sum(Form):
-    """A sum, perhaps infinite: `parts(limit)` yields at least the parts that have a term below q^limit."""
+    """A sum, perhaps infinite: `parts(limit)` yields at least the parts that have a term below q^limit.
 
-    def __init__(self, start: Rational, known: int | None, parts: Callable[[Rational], Iterable[Form]]) -> None:
-        self.start, self.known, self.parts = start, known, parts
+    The products in a sum that `is_long` are many and alike, and are added up term by term.
+    """
+
+    def __init__(
+        self, start: Rational, known: int | None, parts: Callable[[Rational], Iterable[Form]], is_long: bool = False
+    ) -> None:
+        self.start, self.known, self.parts, self.is_long = start, known, parts, is_long
 
     def _expand(self, n: int, ring: Ring) -> Expansion:
         whole_parts: Poly = ring.poly([])
-        scattered: list[Element] = []
-        before: tuple[Matrix, Poly, int] | None = None
+        listed: list[Element] = []
+        before: tuple[Matrix, list[Element]] | None = None
         for part in self.parts(self.start + n):
             if isinstance(part, Polynomial) and not part.terms:
                 continue
@@ -127,59 +132,60 @@ class Sum(Form):
             if (count := n - lag) <= 0:
                 continue
             progress.advance("summing", lag, n)
-            if (terms := _scattered(part, count, ring)) is not None:
-                scattered = scattered or [0] * n
-                for k, c in terms:
-                    scattered[lag + k] += c
-            elif isinstance(part, Product) and part.known is None:
-                poly = _from_neighbour(part.matrix, before, count, ring)
-                before = part.matrix, poly, count
-                whole_parts = whole_parts + ring.scaled(poly, part.scale).left_shift(lag)
+            if isinstance(part, Polynomial):
+                listed = listed or [0] * n
+                for k, c in part.shifted.items():
+                    if k < count:
+                        listed[lag + k] += ring.element(c)
+            elif isinstance(part, Product) and part.known is None and self.is_long:
+                if (stride := _stride(part, count)) > 1:  # as in a Lambert series
+                    layers = [
+                        each._replace(stretch=each.stretch // stride)
+                        for each in part.matrix.layers
+                        if each.stretch < count
+                    ]
+                    terms = ring.terms(routes.expand(layers, -(-count // stride), ring), -(-count // stride))
+                else:
+                    terms = _from_neighbour(part.matrix, before, count, ring)
+                    before = part.matrix, terms
+                listed, scale = listed or [0] * n, ring.element(part.scale)
+                listed[lag::stride] = map(add, listed[lag::stride], terms if scale == 1 else (scale * c for c in terms))
             else:
                 whole_parts = whole_parts + ring.poly(part.expand(count, ring)).left_shift(lag)
-        return whole_parts + ring.poly(scattered)
+        return whole_parts + ring.poly(listed)
 
 
-def _scattered(part: Form, n: int, ring: Ring) -> Iterable[tuple[int, Element]] | None:
-    """Return the (power, coefficient) pairs of a summand if they are few, as in a Lambert series."""
-    if isinstance(part, Polynomial):
-        return ((k, ring.element(c)) for k, c in part.shifted.items() if k < n)
-    if not isinstance(part, Product) or part.known is not None:
-        return None
-    layers = [layer for layer in part.matrix.layers if layer.stretch < n]
-    stretch = gcd(*(layer.stretch for layer in layers)) or n
-    if stretch < min(n, _STRIDE):
-        return None
-    shrunk = [layer._replace(stretch=layer.stretch // stretch) for layer in layers]
-    count, scale = -(-n // stretch), ring.element(part.scale)
-    return ((k * stretch, c * scale) for k, c in enumerate(ring.terms(routes.expand(shrunk, count, ring), count)))
+def _stride(part: Product, n: int) -> int:
+    """Return the d for which the first n terms are those of a series in q^d."""
+    return gcd(*(layer.stretch for layer in part.matrix.layers if layer.stretch < n)) or n
 
 
-def _from_neighbour(matrix: Matrix, before: tuple[Matrix, Poly, int] | None, n: int, ring: Ring) -> Poly:
+def _from_neighbour(matrix: Matrix, before: tuple[Matrix, list[Element]] | None, n: int, ring: Ring) -> list[Element]:
     """Expand a summand, from the one before if their ratio is a few binomials, as in a q-hypergeometric sum."""
-    if before is not None and before[2] >= n:
+    if before is not None and len(before[1]) >= n:
         ratio = (matrix / before[0]).structure
         factors = [(base[-1], e) for base, e in ratio.polynomials.items() if len(base) == 2 and isinstance(e, int)]
         plain = len(factors) == len(ratio.polynomials) and not (ratio.eta or ratio.symbols or ratio.rest)
         if plain and sum(abs(e) for _, e in factors) <= _RATIO:
-            poly = before[1].truncate(n)
+            terms = before[1][:n]
             for (k, c), exponent in factors:
-                for _ in range(abs(exponent)):
-                    poly = _times_binomial(poly, c, k, n, ring) if exponent > 0 else _over_binomial(poly, c, k, n, ring)
-            return poly
-    return ring.poly(routes.expand(matrix.layers, n, ring))
+                for _ in range(abs(exponent) if k < n else 0):
+                    _apply_binomial(terms, ring.element(c), k, exponent < 0, ring)
+            return terms
+    return ring.terms(routes.expand(matrix.layers, n, ring), n)
 
 
-def _times_binomial(poly: Poly, c: Scalar, k: int, n: int, ring: Ring) -> Poly:
-    return poly + ring.scaled(poly.truncate(n - k), c).left_shift(k) if k < n else poly
+def _apply_binomial(terms: list[Element], c: Element, k: int, dividing: bool, ring: Ring) -> None:
+    """Multiply or divide by 1 + c q^k in place."""
+    plain = ring is RATIONALS and c in (1, -1)
+    operation = (sub if (c == 1) == dividing else add) if plain else partial(_step, ring, -c if dividing else c)
+    size = k if dividing else len(terms)
+    for start in range(k, len(terms), size):
+        terms[start : start + size] = map(operation, terms[start : start + size], terms[start - k : start - k + size])
 
 
-def _over_binomial(poly: Poly, c: Scalar, k: int, n: int, ring: Ring) -> Poly:
-    """Divide by 1 + c q^k, as 1/(1 - x) = (1 + x)(1 + x^2)(1 + x^4)...."""
-    x = ring.element(-c)
-    while k < n:
-        poly, x, k = _times_binomial(poly, x, k, n, ring), ring.element(x * x), 2 * k
-    return poly
+def _step(ring: Ring, c: Element, term: Element, earlier: Element) -> Element:
+    return ring.element(term + c * earlier)
 
 
 class ColumnSumsOf(Form):

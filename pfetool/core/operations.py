@@ -22,6 +22,7 @@ from pfetool.errors import PfeError, TooLarge
 MAX_LEADING_ZEROS = 2048
 #: In a sum, a product of polynomials is multiplied out if that takes at most this many operations a factor.
 _MULTIPLY_OUT = 2000
+_LONG_SUM = 8
 
 
 def constant(value: Scalar) -> Polynomial:
@@ -125,7 +126,12 @@ def add(forms: Iterable[Form]) -> Form:
         return parts[0]
     start = min(part.start for part in parts)
     ends = [(steps(part.start - start), part.known) for part in parts]
-    return Sum(start, least_known(None if known is None else lag + known for lag, known in ends), lambda _: parts)
+    return Sum(
+        start,
+        least_known(None if known is None else lag + known for lag, known in ends),
+        lambda _: parts,
+        len(parts) > _LONG_SUM,
+    )
 
 
 def multiply(forms: Iterable[Form]) -> Form:

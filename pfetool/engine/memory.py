@@ -14,7 +14,7 @@ from pfetool.errors import TooLarge
 #: Jobs up to this length are started without an estimate.
 SHORT = 20_000
 #: The working space of the long routes, as a multiple of the result; docs/performance.md has the measurements.
-WORKING_FACTOR = 6
+WORKING_FACTOR = 8
 _ASSUMED_BYTES = 16 * 2**30
 
 

@@ -85,7 +85,7 @@ def _infinite_sum(tail: Tail) -> Form:
         yield from head
         yield from _forms(tail, count, tail.stop(limit))
 
-    return Sum(start, None, parts)
+    return Sum(start, None, parts, is_long=True)
 
 
 def _infinite_product(tail: Tail) -> Form:

@@ -53,7 +53,7 @@ def in_file_order(numbers: array[int]) -> array[int]:
 class Index:
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._connection = sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)
+        self._connection = sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True, check_same_thread=False)
         (found,) = next(self._rows("PRAGMA user_version"))
         if found != VERSION:
             cause = "needs a newer pfetool" if found > VERSION else "is damaged: run `pfetool sync` again"

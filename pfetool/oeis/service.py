@@ -35,6 +35,13 @@ def search_request(query: str, **more: str) -> str:
     return "/search?" + urlencode({"q": query, **more}, safe=",:")
 
 
+def _text(data: bytes) -> str:
+    try:
+        return files.decode(data, "the reply")
+    except PfeError as error:
+        raise ValueError(error) from None
+
+
 class Service:
     def __init__(self, settings: Settings) -> None:
         self.settings, self._cache = settings, Cache(settings.folder)
@@ -75,7 +82,7 @@ class Service:
         try:
             if copy is None or response.status_code == 200:
                 copy = Copy(
-                    files.decode(data, "the reply"),
+                    _text(data),
                     0,
                     response.headers.get("Last-Modified"),
                     response.headers.get("ETag"),
