@@ -77,7 +77,8 @@ def test_the_manuals_examples(page, wheel, tmp_path, server):
     for number, terms in entries.items():
         server.add(loopback.record(number, terms, offset=int(number == 594)))
     server.pages |= {
-        f"/{path.name}": path.read_bytes() for path in loopback.write_dump(tmp_path / "dump", entries).iterdir()
+        f"/{path.name}": path.read_bytes()
+        for path in loopback.write_dump(tmp_path / "dump", entries, {594: "Tau."}).iterdir()
     }
     for target in re.findall(r"\]\(((?!http)[^)#]+)", text):
         assert (page.parent / target).exists()

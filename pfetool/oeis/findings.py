@@ -1,5 +1,6 @@
 """The sweep's unit of work: from entries to findings, touching no file and no network."""
 
+import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any
@@ -60,9 +61,9 @@ def _suspect(terms: Sequence[int], found: Sequence[Scalar], stretch: int) -> tup
 
 
 def _states(name: str, series: Series, families: Mapping[str, Family]) -> bool:
-    """Whether an entry's name is that eta quotient by its definition."""
+    """Whether an entry's name is that eta quotient by its definition. What follows "; " says more of the same."""
     with suppress(PfeError):
-        named = reader.read(name, families) if sentence.announces_series(name) else None
+        named = reader.read(re.sub(r"; [^()\[\]]*$", "", name), families) if sentence.announces_series(name) else None
         return named is not None and (named.product.scale, named.matrix.eta_quotient()) == (
             series.product.scale,
             series.matrix.eta_quotient(),
