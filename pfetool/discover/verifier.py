@@ -174,7 +174,9 @@ def verify(certificate: str, read: Callable[[str], Series]) -> Verification:
     if not isinstance(record, dict) or record.get("format") != claims.CERTIFICATE_FORMAT:
         raise PfeError(f"this is not a certificate: its format is not {claims.CERTIFICATE_FORMAT!r}")
     if record.get("version") != claims.CERTIFICATE_VERSION:
-        raise PfeError(f"this certificate has version {str(record.get('version'))[:20]}, which needs a newer pfetool")
+        raise PfeError(
+            f"this certificate has version {record.get('version')!r:.20}, not 1: it may need a newer pfetool"
+        )
     try:
         return _verify(record, read)
     except OeisUnavailable:

@@ -16,6 +16,9 @@ _TYPED = re.compile(
 )
 _WRAPPED = re.compile(rf"(\s*{_PROMPT}\s*)(?:[\[{{(]([^\[\]{{}}()]*)[\]}})][~;.\s]*|([^\[\]{{}}()]*))")
 _NUMBER = re.compile(r"([-+]?(?:0|[1-9][0-9]*))(?:/([1-9][0-9]*)|(\.00?))?")
+_ERROR_CELL = re.compile(
+    r"""(?:^|[,;\t"])\s*(#(?:N/A|NAME\?|[A-Z/0]{3,6}!)|NaN|N/A|NA|-?inf(?:inity)?)\s*(?:$|[,;\t"])""", re.I
+)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+")
 
 
@@ -67,24 +70,44 @@ def _fields(line: str) -> list[str]:
 def _lines(content: str, name: str) -> list[_Line]:
     """Return the lines that hold data. Comments, blank rows and the title before the first number are passed over."""
     found: list[_Line] = []
+    heading = None
     for number, whole_line in enumerate(content.split("\n"), 1):
+        if error := _ERROR_CELL.search(whole_line.partition("# ")[0]):
+            _fail(name, _Line(number, whole_line, []), f"{error[1]!r} stands where a number should be")
         line = whole_line.partition("#")[0].strip()
-        if not line.strip(',; \t"'):
+        if not line.strip(',; \t"') or line.startswith("```"):
             continue
         if not found and not re.match(r"""[\s,;"']*[-+]?\.?\d""", line):
             if re.search(r"(?<![\w.])-?\d+(?:[\s,;]+-?\d+){2}", line):
                 _fail(
                     name, _Line(number, line, []), "text and terms share this line; put the title on a line of its own"
                 )
+            heading = _Line(number, line, _fields(line))
             continue
         found.append(_Line(number, line, _fields(line)))
     if not found:
         raise PfeError(f"{name} holds no terms")
+    if heading:
+        _refuse_damaged_start(heading, found, name)
     last = found[-1]
     if last.text.endswith("."):
         ending = re.sub(r"[\s,;]*(\.\.\.\.?|\.)$", "", last.text)
         found[-1:] = [_Line(last.number, ending, _fields(ending))] if ending else []
     return found
+
+
+def _refuse_damaged_start(heading: _Line, lines: list[_Line], name: str) -> None:
+    """The last line before the numbers may be a damaged first row, or may name a column that is empty."""
+    if len(heading.fields) != 2 or not re.search(r"[,;\t]", heading.text):
+        return
+    if len(lines[0].fields) == 2 and _NUMBER.fullmatch(heading.fields[1]):
+        _fail(name, heading, f"{heading.fields[0][:40]!r} is not an index; if this is a title, begin it with #")
+    if (
+        len(lines) > 1
+        and all(len(line.fields) == 1 for line in lines)
+        and heading.fields[0].lower() in ("n", "k", "index")
+    ):
+        _fail(name, lines[0], "the header names two columns, and the rows have one")
 
 
 def _internal_format(content: str, name: str) -> TermList:

@@ -49,7 +49,9 @@ def _parse(content: str, path: Path) -> dict[str, Any]:
     except (ValueError, RecursionError) as error:
         raise PfeError(f"the catalogue {path} is not valid TOML: {error}") from None
     if document.get("version", VERSION) != VERSION:
-        raise PfeError(f"the catalogue {path} has version {document['version']!r}, which needs a newer pfetool")
+        raise PfeError(
+            f"the catalogue {path} has version {document['version']!r}, and this pfetool reads the number {VERSION}"
+        )
     return document
 
 

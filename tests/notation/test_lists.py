@@ -63,6 +63,10 @@ def test_latin_1(tmp_path):
         ("0 1 1\n1 5 6\n2 7 8\n", "table with indices"),
         ("0,1,2,3\n1,1,2,3\n", "table with indices"),
         ("version https://git-lfs.github.com/spec/v1\nsize 12\n", "Git LFS"),
+        ("5\n#DIV/0!\n7\n", "line 2: '#DIV/0!' stands where"),
+        ("a\nNaN\n7\n8\n", "line 2: 'NaN' stands where"),
+        ("n,a\nabout 1,5\n2,7\n3,8\n", "line 2: 'about 1' is not an index"),
+        ("n,a\n1,\n2,\n3,\n", "line 2: the header names two columns"),
         ("", "no terms"),
     ],
 )
