@@ -82,7 +82,7 @@ def _lines(content: str, name: str) -> list[_Line]:
                 _fail(
                     name, _Line(number, line, []), "text and terms share this line; put the title on a line of its own"
                 )
-            heading = _Line(number, line, _fields(line))
+            heading = _Line(number, line, [])
             continue
         found.append(_Line(number, line, _fields(line)))
     if not found:
@@ -98,15 +98,12 @@ def _lines(content: str, name: str) -> list[_Line]:
 
 def _refuse_damaged_start(heading: _Line, lines: list[_Line], name: str) -> None:
     """The last line before the numbers may be a damaged first row, or may name a column that is empty."""
-    if len(heading.fields) != 2 or not re.search(r"[,;\t]", heading.text):
+    cells = [cell.strip(' "') for cell in re.split(r"[,;\t]", heading.text.rstrip(",;"))]
+    if len(cells) != 2:
         return
-    if len(lines[0].fields) == 2 and _NUMBER.fullmatch(heading.fields[1]):
-        _fail(name, heading, f"{heading.fields[0][:40]!r} is not an index; if this is a title, begin it with #")
-    if (
-        len(lines) > 1
-        and all(len(line.fields) == 1 for line in lines)
-        and heading.fields[0].lower() in ("n", "k", "index")
-    ):
+    if len(lines[0].fields) == 2 and _NUMBER.fullmatch(cells[1]):
+        _fail(name, heading, f"{cells[0][:40]!r} is not an index; if this is a title, begin it with #")
+    if len(lines) > 1 and all(len(line.fields) == 1 for line in lines) and cells[0].lower() in ("n", "k", "index"):
         _fail(name, lines[0], "the header names two columns, and the rows have one")
 
 
