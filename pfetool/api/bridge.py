@@ -55,7 +55,8 @@ class LookupResult:
 def _id(written: str) -> str:
     if id := a_number(written):
         return id
-    raise PfeError(f"{written[:40]!r} is not an A-number such as A000041; put a formula with spaces in quotes")
+    hint = "" if written.isdigit() else "; put a formula with spaces in quotes"
+    raise PfeError(f"{written[:40]!r} is not an A-number such as A000041{hint}")
 
 
 def check(
@@ -158,7 +159,7 @@ def _without_index(library: Library, query: str, notes: list[str]) -> tuple[list
 
 def _as_series(query: str, library: Library) -> Series | None:
     """Return the series that a query is, or None if it is words from a name."""
-    plain = re.fullmatch(r"[^\W\d_][\w\s'’.,-]*", query) and not re.search(r"\s-|-\s|\bf\d", query)
+    plain = re.fullmatch(r"[^\W\d_][\w\s'’.,-]*", query) and not re.search(r"\s-|-\s|\bf\d|\.(txt|csv|tsv|seq)$", query)
     if plain and re.search(r"[^\W\d_]{3}\S*\s+\S", query) and not re.match(r"Expansion of|Euler transform of", query):
         return None
     try:

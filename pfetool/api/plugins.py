@@ -100,7 +100,9 @@ def new_plugin(name: str, folder: str | Path = ".", *, settings: Settings | None
     """Write an installable package pfetool-NAME into a folder, with one working family and its test."""
     family = re.sub(r"^pfetool[-_]", "", name).replace("-", "_")
     if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,60}[A-Za-z0-9]", family) or keyword.iskeyword(family):
-        raise PfeError(f"{name[:40]!r} cannot name a plugin: use two or more letters, digits and underscores")
+        raise PfeError(
+            f"{name[:40]!r} cannot name a plugin: use a Python identifier of two or more characters, and no keyword"
+        )
     host = reading.host(settings)
     if family in host.families or family in host.versions or is_reserved(family) or Source("", {}).knows(family):
         raise PfeError(f"the name {family} is taken: choose another")

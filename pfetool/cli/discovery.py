@@ -78,12 +78,12 @@ def recurrence(
     for each in () if json or emit else result.recurrences:
         output.say(f"{each.status}: {each.kind}, checked on {each.checked} terms")
         output.say(f"  {each.text}")
-        first = f"a({each.offset}){', ...' if len(each.initial) > 1 else ''} = {output.listed(each.initial)}"
+        first = ", ".join(f"a({n}) = {output.listed([term])}" for n, term in enumerate(each.initial, each.offset))
         output.say(
             f"  for n >= {each.start}, with {first + ' and ' if each.initial else ''}a(n) = 0 for n < {each.offset}"
         )
     if not result.recurrences:
-        output.tell("no recurrence fits with terms to spare")
+        output.tell("no recurrence fits with terms to spare; more terms may show one")
     output.finish(bool(result.recurrences))
 
 

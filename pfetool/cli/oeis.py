@@ -45,12 +45,13 @@ def check(
     if json:
         output.json_of(report)
     else:
+        for reason in dict.fromkeys(unread.reason for unread in report.unread):
+            output.say(f"not read, as {reason}:" if reason.startswith("it ") else f"not read ({reason}):")
+            for line in (unread.line for unread in report.unread if unread.reason == reason):
+                output.say(f"  {line}")
         for result in report.results:
             if series is not None or result.status != "match":
                 _report(result)
-        for unread in report.unread:
-            output.say(f"not read: {unread.line}")
-            output.say(f"  {unread.reason}")
         if series is None:
             matching = [result.source for result in report.results if result.status == "match"]
             sources = ", ".join(f"{count} by the {source}" for source, count in Counter(matching).most_common())
@@ -87,6 +88,10 @@ def lookup(
     if json:
         output.json_of(result)
     else:
+        if result.near_misses:
+            output.say("entries that differ in one term:")
+            _show(result.near_misses)
+            output.say()
         if entry := result.entry:
             offset = "not in the dump" if entry.offset is None else str(entry.offset)
             rows = [[entry.id, entry.name], ["terms", output.listed(entry.terms)], ["offset", offset]]
@@ -95,9 +100,6 @@ def lookup(
             _show(result.matches)
         else:
             output.say(f"no match in the {result.source}")
-        if result.near_misses:
-            output.say("entries that differ in one term:")
-            _show(result.near_misses)
         if result.product:
             output.say(f"the terms fit the product {result.product}")
         output.say(f"source: {result.source}" if result.matches else f"search the OEIS: {result.url}")

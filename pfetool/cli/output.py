@@ -49,13 +49,27 @@ def listed(values: Iterable[Any]) -> str:
     return ", ".join(map(text, values))
 
 
-def table(rows: Sequence[Sequence[str]], right: bool = False) -> None:
+def grid(labels: Sequence[str], columns: Sequence[Sequence[str]]) -> None:
+    """Print columns of numbers beside their labels: on a terminal, in as many blocks as its width needs."""
+    room = shutil.get_terminal_size().columns if sys.stdout.isatty() else sys.maxsize
+    margin = [label.rjust(max(map(len, labels))) for label in labels]
+    lines = margin
+    for column in columns:
+        width = max(map(len, column)) + 2
+        if lines is not margin and len(lines[0]) + width > room:
+            stream(line + "\n" for line in (*lines, ""))
+            lines = margin
+        lines = [line + cell.rjust(width) for line, cell in zip(lines, column, strict=True)]
+    stream(line + "\n" for line in lines)
+
+
+def table(rows: Sequence[Sequence[str]]) -> None:
     """Print aligned columns. On a terminal, a last column of words wraps within its own width."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     room = shutil.get_terminal_size().columns - sum(widths[:-1]) - 2 * len(widths[:-1])
     for row in rows:
-        cells = [cell.rjust(width) if right else cell.ljust(width) for cell, width in zip(row, widths, strict=True)]
-        wraps = sys.stdout.isatty() and not right and room >= 20
+        cells = [cell.ljust(width) for cell, width in zip(row, widths, strict=True)]
+        wraps = sys.stdout.isatty() and room >= 20
         first, *more = (textwrap.wrap(row[-1], room) or [""]) if wraps else cells[-1:]
         for line in (
             "  ".join([*cells[:-1], first]),

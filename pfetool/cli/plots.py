@@ -32,7 +32,9 @@ def require(path: Path | None) -> None:
     if path.suffix.lower() not in (".png", ".svg"):
         raise PfeError(f"a picture is a .png or .svg file, which {path} is not")
     if find_spec("matplotlib") is None:
-        raise PfeError('pictures need matplotlib: install the extra `plot`, with pip install ".[plot]" in the checkout')
+        raise PfeError(
+            'pictures need matplotlib: install the extra `plot`, with pip install -e ".[plot]" in the checkout'
+        )
     files.require_folder(path)
 
 

@@ -86,10 +86,12 @@ def matrix(
     if json:
         output.json_of(result, series=found.short())
     elif result.rows:
-        rows = [[text(weight), "|", *map(text, row)] for row, weight in zip(result.rows, result.weights, strict=True)]
-        output.table(
-            [["weight", "|", *(f"j={j}" if j == 1 else str(j) for j in range(1, len(rows[0]) - 1))], *rows], right=True
-        )
+        weights = ["weight |", *(f"{text(weight)} |" for weight in result.weights)]
+        columns = [
+            ["j=1" if j == 1 else str(j), *map(text, column)]
+            for j, column in enumerate(zip(*result.rows, strict=True), 1)
+        ]
+        output.grid(weights, columns)
 
 
 def frequencies(

@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import Any, Literal
 
 from pfetool.algebra.symbolic import Scalar
@@ -77,7 +78,11 @@ class Family:
         except (PfeError, MemoryError):
             raise
         except Exception as error:
-            raise PfeError(f"{self.usage} failed on these parameters: {type(error).__name__}: {error}") from error
+            from traceback import extract_tb
+
+            place = extract_tb(error.__traceback__)[-1]
+            where = f"{Path(place.filename).name}, line {place.lineno}"
+            raise PfeError(f"{self.usage} failed in {where}: {type(error).__name__}: {error}") from error
         if isinstance(built, Matrix):
             return Product(1, self.first_index, built)
         if isinstance(built, Series):

@@ -22,6 +22,9 @@ _ERROR_CELL = re.compile(
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+")
 
 
+MAX_GAP = 1000
+
+
 class TermList(NamedTuple):
     terms: list[Rational]
     #: The index of the first term, if the text gives one.
@@ -38,7 +41,11 @@ def is_list(typed: str) -> bool:
     """Whether typed text is a list of terms rather than a formula or an eta signature."""
     plain = typed.translate(_PLAIN)
     signature = plain.lstrip().startswith("[") and ";" in plain.rstrip("; \n") and "," in plain
-    return bool(re.match(r"\s*%[IS] A\d", plain) or (_TYPED.fullmatch(plain) and not signature))
+    return bool(
+        re.match(r"\s*%[IS] A\d", plain)
+        or re.match(r"(-?[0-9/]+\s*,\s*){2}", plain)
+        or (_TYPED.fullmatch(plain) and not signature)
+    )
 
 
 def _fail(name: str, line: _Line, cause: str) -> NoReturn:
@@ -61,7 +68,15 @@ def _number(name: str, line: _Line, field: str) -> Rational:
 
 def _fields(line: str) -> list[str]:
     separator = next((s for s in (";", "\t") if s in line.strip().rstrip(";") and ",\t" not in line), None)
-    pattern = r"\s*;\s*" if separator == ";" else r" *\t\s*" if separator else r"\s*,\s*|\s+"
+    pattern = (
+        r"\s*;\s*"
+        if separator == ";"
+        else r" *\t\s*"
+        if separator
+        else r"\s*,\s*"
+        if "," in line.strip(", ")
+        else r"\s+"
+    )
     quoted = re.sub(r'"([^"]*)"', lambda match: match[1].strip().replace(",", "\0").replace(" ", "\1"), line)
     fields = [field.replace("\0", ",").replace("\1", " ") for field in re.split(pattern, quoted.strip(",; \t"))]
     return [field.removeprefix("'") for field in fields]
@@ -74,7 +89,11 @@ def _lines(content: str, name: str) -> list[_Line]:
     for number, whole_line in enumerate(content.split("\n"), 1):
         if error := _ERROR_CELL.search(whole_line.partition("# ")[0]):
             _fail(name, _Line(number, whole_line, []), f"{error[1]!r} stands where a number should be")
+        if found and len(found[-1].fields) == 1 and re.fullmatch("#{4,}", whole_line.strip()):
+            _fail(name, _Line(number, whole_line, []), "a spreadsheet has put #### where a number should be")
         line = whole_line.partition("#")[0].strip()
+        if not found:
+            line = re.sub(r"^[A-Za-z][A-Za-z ()]*[:=]\s*(?=(?:[-+]?[0-9/]+[\s,;]+){2}[-+]?[0-9])", "", line)  # a label
         if not line.strip(',; \t"') or line.startswith("```"):
             continue
         if not found and not re.match(r"""[\s,;"']*[-+]?\.?\d""", line):
@@ -86,7 +105,8 @@ def _lines(content: str, name: str) -> list[_Line]:
             continue
         found.append(_Line(number, line, _fields(line)))
     if not found:
-        raise PfeError(f"{name} holds no terms")
+        cause = f": line {heading.number} does not begin with a number, nor does any before it" if heading else ""
+        raise PfeError(f"{name} holds no terms{cause}")
     if heading:
         _refuse_damaged_start(heading, found, name)
     last = found[-1]
@@ -117,21 +137,20 @@ def _internal_format(content: str, name: str) -> TermList:
     return TermList(terms, int(offset[1]) if offset else None)
 
 
-def _table(lines: list[_Line], name: str) -> TermList:
+def _rows(lines: list[_Line], name: str, gaps: bool) -> dict[int, Rational]:
+    """Return the term at each index, in increasing order."""
     for line in lines:
         if len(line.fields) != 2:
             grouped = len(line.fields) > 2 and all(len(field) == 3 for field in line.fields[2:])
-            cause = "; if that is one number, remove its thousands separators" if grouped else ""
-            _fail(
-                name, line, f"expected an index and a term, as on the other lines, but found {line.text[:40]!r}{cause}"
-            )
+            hint = "; if that is one number, remove its thousands separators" if grouped else ""
+            _fail(name, line, f"expected an index and a term, but found {line.text[:40]!r}{hint}")
     rows = [[_number(name, line, field) for field in line.fields] for line in lines]
     step = -1 if rows[-1][0] < rows[0][0] else 1
     for line, (before, after) in zip(lines[1:], pairwise(index for index, _ in rows), strict=True):
-        if after != before + step or not isinstance(after, int):
-            cause = "is repeated" if after == before else f"follows {text(before)}, so an index is skipped or misplaced"
-            _fail(name, line, f"index {text(after)[:20]} {cause}")
-    return TermList([term for _, term in rows[::step]], int(rows[::step][0][0]))
+        if not (1 <= (after - before) * step <= (MAX_GAP if gaps else 1) and isinstance(before + after, int)):
+            cause = f"follows {text(before)[:20]}, so an index is skipped or misplaced"
+            _fail(name, line, f"index {text(after)[:20]} {'is repeated' if after == before else cause}")
+    return {int(index): term for index, term in rows[::step]}
 
 
 def _refuse_grouped_digits(lines: list[_Line], name: str) -> None:
@@ -142,17 +161,26 @@ def _refuse_grouped_digits(lines: list[_Line], name: str) -> None:
         _fail(name, line, f"{chunk[:40]} could be one number or several: remove the commas, or put a space after each")
 
 
-def read(content: str, name: str = "the terms", indexed: bool = False) -> TermList:
-    """Read terms in any of the usual layouts. With `indexed`, every line must be an index and a term.
-
-    >>> read("n;a(n)\\n3;−3\\n2;2\\n1;1/2\\n")
-    TermList(terms=[Fraction(1, 2), 2, -3], offset=1)
-    """
-    content = re.sub(r"\\\n[ \t]*", "", content.translate(_PLAIN).replace("\r\n", "\n").replace("\r", "\n"))
+def _cleaned(content: str, name: str) -> str:
     if content.startswith("version https://git-lfs"):
         raise PfeError(f"{name} is a Git LFS pointer, not the file itself")
     if content.lstrip().startswith("<"):
         raise PfeError(f"{name} is a web page, not a list of terms")
+    return re.sub(r"\\\n[ \t]*", "", content.translate(_PLAIN).replace("\r\n", "\n").replace("\r", "\n"))
+
+
+def read_bfile(content: str, name: str) -> dict[int, Rational]:
+    """Return the term at each index. A b-file that is only compared with, and not computed from, may skip some."""
+    return _rows(_lines(_cleaned(content, name), name), name, gaps=True)
+
+
+def read(content: str, name: str = "the terms") -> TermList:
+    """Read terms in any of the usual layouts.
+
+    >>> read("n;a(n)\\n3;−3\\n2;2\\n1;1/2\\n")
+    TermList(terms=[Fraction(1, 2), 2, -3], offset=1)
+    """
+    content = _cleaned(content, name)
     if re.search(r"^%S A\d+", content, re.MULTILINE):
         return _internal_format(content, name)
     opening = re.search(rf"^[ \t]*{_PROMPT}[ \t]*[\[{{(](?=\s*[-+]?\d)|^A\d{{6}}\s+,", content, re.MULTILINE)
@@ -161,12 +189,13 @@ def read(content: str, name: str = "the terms", indexed: bool = False) -> TermLi
         lines = _lines("\n" * content.count("\n", 0, wrapped.end(1)) + (wrapped[2] or wrapped[3] or ""), name)
         return TermList([_number(name, line, field) for line in lines for field in line.fields])
     lines = _lines(content, name)
-    if not (indexed or re.search(r"^\s*\"?[A-Za-z][^,\n]*,[^,\n]+$", content, re.MULTILINE)):
+    if not (re.search(r"^\s*\"?[A-Za-z][^,\n]*,[^,\n]+$", content, re.MULTILINE)):
         _refuse_grouped_digits([line for line in lines if '"' not in line.text], name)
     pairs = sum(len(line.fields) == 2 for line in lines)
     continued = len(lines) > 1 and all(line.text.endswith(",") for line in lines[:-1]) and pairs < len(lines)
-    if indexed or (len(lines) > 1 and 2 * pairs >= len(lines) and not continued):
-        return _table(lines, name)
+    if len(lines) > 1 and 2 * pairs >= len(lines) and not continued:
+        table = _rows(lines, name, gaps=False)
+        return TermList(list(table.values()), min(table))
     rows = [[_number(name, line, field) for field in line.fields] for line in lines]
     if len(rows) > 1 and not continued and max(map(len, rows)) > 1:
         _refuse_wide_table(lines, rows, name)

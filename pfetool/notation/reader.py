@@ -1,12 +1,13 @@
 """Reading a SERIES, whichever of its forms it has."""
 
+import os
 import re
 from collections.abc import Mapping
 
 from pfetool import files
 from pfetool.core.family import Family
 from pfetool.core.series import Series
-from pfetool.errors import PfeError, TooLarge
+from pfetool.errors import NotationError, PfeError, TooLarge
 from pfetool.notation.source import Resolver, Source
 from pfetool.syntax import tree
 
@@ -46,5 +47,9 @@ def read(text: str, families: Mapping[str, Family], resolver: Resolver | None = 
         raise TooLarge(f"the formula has more than {MAX_LENGTH:,} characters, which is the limit")
     try:
         return formula.read(Source(text, families, resolver))
+    except NotationError:
+        if os.path.isfile(text):  # noqa: PTH113 (unlike Path.is_file, it takes any text)
+            raise PfeError(f"{text} is a file: write @{text} to read its terms") from None
+        raise
     except RecursionError:
         raise TooLarge("the formula nests too deeply") from None

@@ -69,5 +69,6 @@ class Source:
     def unknown(self, name: str, span: Span) -> NotationError:
         names = [*self.families, *vocabulary.SERIES_FUNCTIONS, *arithmetic.FUNCTIONS]
         close = get_close_matches(name, names, 1) if len(name) > 1 else []
+        close = [f"A{name[1:]:0>6}"] if re.fullmatch(r"A\d{1,5}", name) else close
         hint = f"did you mean {close[0]!r}?" if close else "see `pfetool families`, or define it with 'where'"
         return self.error(f"unknown name {name[:40]!r}", (span[0], min(span[1], span[0] + len(name))), hint)

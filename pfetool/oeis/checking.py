@@ -14,6 +14,7 @@ from pfetool.oeis.catalogue import CatalogueEntry
 from pfetool.oeis.comparison import Comparison, Difference
 from pfetool.oeis.entries import Entry
 from pfetool.oeis.library import Library
+from pfetool.oeis.service import NoSuchEntry
 
 
 @dataclass(frozen=True)
@@ -77,12 +78,15 @@ def _into_bfile(library: Library, entry: Entry, series: Series, result: CheckRes
     if result.status == "mismatch" or entry.offset is None or entry.source == "dump" or not entry.terms:
         return result
     try:
-        (terms, first), source = library.service.bfile(entry.id)
-        assert first is not None
+        rows, source = library.service.bfile(entry.id)
+        first = min(rows)
+        terms = [rows.get(index) for index in range(first, max(rows) + 1)]
         own = comparison.at_shift(Series.from_terms(entry.terms, entry.offset), terms, first, 0)
         found = comparison.at_shift(series, terms, first, result.shift)
     except PfeError as error:
         return result if library.settings.offline else _noted(result, f"the b-file was not checked: {error}")
+    if None in terms:
+        result = _noted(result, f"the b-file skips index {first + terms.index(None)}")
     if wrong := own.difference:
         listed, filed = text(wrong.ours)[:40], text(wrong.oeis)[:40]
         note = f"the b-file disagrees with its own entry at index {wrong.index}: it has {filed}, and the entry {listed}"
@@ -94,7 +98,7 @@ def _into_bfile(library: Library, entry: Entry, series: Series, result: CheckRes
     result = replace(
         result, status=found.status, compared=found.compared, first_difference=found.difference, notes=notes
     )
-    return _noted(result, f"compared with the b-file, of {len(terms)} terms, from the {source}")
+    return _noted(result, f"compared with the b-file, of {len(rows)} terms, from the {source}")
 
 
 def against_entry(library: Library, series: Series, entry: Entry) -> CheckResult:
@@ -118,7 +122,7 @@ def _against_pin(series: Series, listed: CatalogueEntry) -> CheckResult:
 def catalogued(library: Library, listed: CatalogueEntry, local: bool) -> CheckResult:
     """Check a catalogue entry at its recorded shift, against the best source at hand."""
     entry = None
-    with suppress(OeisUnavailable):
+    with suppress(OeisUnavailable, NoSuchEntry):
         entry = library.entry(listed.id, local)
     try:
         series = library.read_formula(listed.formula)

@@ -47,16 +47,20 @@ def _is_evidence(terms: Sequence[Scalar]) -> bool:
     return bool(places) and len(terms) - places[0] >= (MIN_TERMS if len(places) >= 3 else MIN_SPARSE_TERMS)
 
 
-def at_shift(series: Series, terms: Sequence[Scalar], offset: int, shift: int) -> Comparison:
+def at_shift(series: Series, terms: Sequence[Scalar | None], offset: int, shift: int) -> Comparison:
+    """Compare with the terms from index `offset` on, of which None marks one that is not given."""
     skipped, ours = aligned(series, offset, len(terms), shift)
-    for k, (our, their) in enumerate(zip(ours, terms[skipped:], strict=False)):
-        if our != their:
-            return Comparison("mismatch", k + 1, shift, Difference(offset + skipped + k, our, their))
-    return Comparison("match" if _is_evidence(ours) else "unchecked", len(ours), shift, None)
+    agreeing: list[Scalar] = []
+    for index, (our, their) in enumerate(zip(ours, terms[skipped:], strict=False), offset + skipped):
+        if their is not None:
+            if our != their:
+                return Comparison("mismatch", len(agreeing) + 1, shift, Difference(index, our, their))
+            agreeing.append(our)
+    return Comparison("match" if _is_evidence(agreeing) else "unchecked", len(agreeing), shift, None)
 
 
 def compare(series: Series, terms: Sequence[int], offset: int | None) -> Comparison:
-    """Compare at the shift under which most terms agree.
+    """Compare at the shift under which most terms agree; if hardly any do, line up the first terms that are not 0.
 
     Only zeros of ours may fall before the entry's first term, unless the indices are the same, or the entry's
     offset is unknown and might make them so.
@@ -73,9 +77,10 @@ def compare(series: Series, terms: Sequence[int], offset: int | None) -> Compari
     if offset is not None and abs(start - our_lead) <= 1000 + len(terms):
         shifts.insert(0, 0)
 
-    def merit(shift: int) -> tuple[bool, int]:
+    def merit(shift: int) -> tuple[bool, int, bool]:
         skipped, ours = aligned(series, start, len(terms), shift)
         pairs = list(zip(ours, terms[skipped:], strict=False))
-        return all(a == b for a, b in pairs) and _is_evidence(ours), sum(1 if a == b else 0 for a, b in pairs if b or a)
+        matches, agreeing = all(a == b for a, b in pairs) and _is_evidence(ours), sum(a == b != 0 for a, b in pairs)
+        return matches, agreeing if agreeing > _NEARBY else 0, shift == by_zeros and not matches
 
     return at_shift(series, terms, start, max(dict.fromkeys(shifts), key=merit))

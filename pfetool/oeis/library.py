@@ -13,7 +13,7 @@ from pfetool.oeis import catalogue
 from pfetool.oeis.catalogue import CatalogueEntry
 from pfetool.oeis.entries import Entry
 from pfetool.oeis.index import Index
-from pfetool.oeis.service import Service
+from pfetool.oeis.service import NoSuchEntry, Service
 from pfetool.settings import Settings
 from pfetool.syntax import tree
 
@@ -46,10 +46,10 @@ class Library:
         """Return the best copy: a fresh one, the service's (unless `local`), a stale one, or the dump's."""
         try:
             return self.service.entry(id, local)
-        except OeisUnavailable as error:
+        except (OeisUnavailable, NoSuchEntry) as error:
             if self.index and (entry := self.index.entry(id)):
                 return entry
-            raise OeisUnavailable(f"{error}; there is no local copy of {id}") from None
+            raise type(error)(f"{error}; there is no local copy of {id}") from None
 
     def series(self, id: str, needs_offset: bool) -> Series:
         """Return the catalogue's formula for an A-number, indexed as the entry is, or else the entry's terms."""

@@ -53,9 +53,10 @@ def integers(terms: Sequence[Scalar], up_to_factor: bool = False) -> list[int] |
     )
 
 
-def _hit(entry: Entry, transform: Transform, cut: int, found: Occurrence, trivial: bool) -> _Hit:
+def _hit(entry: Entry, transform: Transform, cut: int, found: Occurrence, trivial: bool, scaled: bool) -> _Hit:
     direct, ignored = transform is _AS_GIVEN and not found.ignored, cut + found.ignored
     relation = f"the input is {transform.relation}"
+    relation += ", up to a constant factor" if scaled and "constant" not in relation else ""
     relation += f", from its term number {found.position + 1}" if found.position else ""
     relation += f", ignoring {'one first term' if ignored == 1 else f'{ignored} first terms'}" if ignored else ""
     match = Match(entry.id, entry.name, None if direct else transform.name, relation, found.length, found.position)
@@ -63,7 +64,10 @@ def _hit(entry: Entry, transform: Transform, cut: int, found: Occurrence, trivia
     return _Hit((not direct, trivial and not direct, -length, found.position > _EARLY, ignored, entry.id), match)
 
 
-def _hits(terms: list[int], transform: Transform, cut: int, candidates: Candidates) -> Iterator[_Hit]:
+def _hits(
+    terms: list[int], transform: Transform, cut: int, candidates: Candidates, monic: bool = True
+) -> Iterator[_Hit]:
+    """Yield the hits for transformed terms. `monic` says that the input began with 1, so no factor was taken out."""
     trivial, as_given = matching.is_trivial(terms), transform is _AS_GIVEN
     starts = {min(IGNORED, len(terms) - MIN_INDIRECT)} if len(terms) >= MIN_INDIRECT and any(terms[IGNORED:]) else set()
     for first in starts | ({0} if as_given else set()):
@@ -72,7 +76,13 @@ def _hits(terms: list[int], transform: Transform, cut: int, candidates: Candidat
         for entry in candidates(terms[first : places.stop], transform.up_to, limit):
             found = matching.occurrence(terms, places, entry.terms, transform.up_to)
             if found and ((as_given and not found.ignored) or not (trivial and found.position > _EARLY)):
-                yield _hit(entry, transform, cut, found, trivial)
+                ours = terms[found.ignored : found.ignored + found.length]
+                same = (
+                    monic
+                    and next(filter(None, terms), 0) == 1
+                    and ours == list(entry.terms[found.position :][: len(ours)])
+                )
+                yield _hit(entry, transform, cut, found, trivial, transform.up_to == "factor" and not same)
 
 
 def _applied(transform: Transform, terms: list[int], problems: list[str]) -> list[int] | None:
@@ -106,7 +116,7 @@ def search(
             result = _applied(transform, whole[cut:TRANSFORMED_TERMS], problems)
             if result and not any(before[-len(result) :] == result for before in tried):
                 tried.append(result)
-                found += _hits(result, transform, cut, candidates)
+                found += _hits(result, transform, cut, candidates, next(filter(None, terms[cut:]), 0) == 1)
         known = {hit.match.id for hit in hits if not hit.match.transform}
         best = _best_of_each([hit for hit in found if hit.match.id not in known])
         hits += [hit for place, hit in enumerate(best) if place < (1 if hit.rank[1] else 5)]

@@ -1,6 +1,8 @@
 """Where a list of terms occurs in an entry."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 #: This many first terms may be ignored.
@@ -79,5 +81,5 @@ def one_difference(terms: Sequence[int], entry: Sequence[int]) -> tuple[int, int
 def is_trivial(terms: Sequence[int]) -> bool:
     """Whether the terms soon are so plain that thousands of entries hold them."""
     tail = terms[IGNORED:]
-    steps = {b - a for a, b in zip(tail, tail[1:], strict=False)}  # noqa: RUF007
-    return len(steps) <= 1 or len(set(map(abs, tail))) <= 2 or 4 * sum(map(bool, tail)) <= len(tail)
+    steps = Counter(after - before for before, after in pairwise(tail))
+    return 3 * max(steps.values(), default=0) >= 2 * steps.total() or len(set(map(abs, tail))) <= 2

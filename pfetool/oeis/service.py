@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, TypeVar
 from urllib.parse import urlencode
 
 from pfetool import files
+from pfetool.algebra.symbolic import Rational
 from pfetool.errors import OeisUnavailable, PfeError
 from pfetool.notation import lists
-from pfetool.notation.lists import TermList
 from pfetool.oeis import entries
 from pfetool.oeis.cache import Cache, Copy
 from pfetool.oeis.entries import Entry
@@ -106,13 +106,13 @@ class Service:
 
         return self._fetch(f"/{id}?fmt=json", read, MAX_REPLY_BYTES, local)
 
-    def bfile(self, id: str) -> tuple[TermList, str]:
+    def bfile(self, id: str) -> tuple[dict[int, Rational], str]:
         """Return an entry's b-file, and where it came from."""
 
-        def read(body: str, source: str) -> tuple[TermList, str]:
+        def read(body: str, source: str) -> tuple[dict[int, Rational], str]:
             if body.lstrip().startswith("<"):
                 raise ValueError("a web page")
-            return lists.read(body, f"b{id[1:]}.txt", indexed=True), source
+            return lists.read_bfile(body, f"b{id[1:]}.txt"), source
 
         return self._fetch(f"/{id}/b{id[1:]}.txt", read, MAX_BFILE_BYTES, local=False)
 

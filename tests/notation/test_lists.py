@@ -13,6 +13,7 @@ LISTS = [
     "{1, -24, 252, -1472, 4830, -6048, ...}",
     "%3 = [1, -24, 252, -1472, 4830, -6048]",
     "Out[1]= {1, -24, 252,\n -1472, 48\\\n30, -6048}",
+    "Terms: 1, -24, 252, -1472, 4830, -6048",
     "A000594 ,1,-24,252,-1472,4830,-6048,",
     "tau\n\n" + "\n".join(map(str, TERMS)),
 ]
@@ -59,7 +60,9 @@ def test_latin_1(tmp_path):
         ("1, 2, , 4", "line 1: a term is missing"),
         ("1, 2, x, 4", "line 1: 'x' is not a number"),
         ("1, 2, ..., 9", "line 1"),
-        ("terms: 1, 2, 3,\n4, 5", "line 1: text and terms"),
+        ("first 9 terms: 1, 2, 3,\n4, 5", "line 1: text and terms"),
+        ("1, 22, 1 234, 15 678", "line 1: '1 234' is not an exact term"),
+        ("1\n2\n########\n5\n", "line 3: a spreadsheet"),
         ("0 1 1\n1 5 6\n2 7 8\n", "table with indices"),
         ("0,1,2,3\n1,1,2,3\n", "table with indices"),
         ("version https://git-lfs.github.com/spec/v1\nsize 12\n", "Git LFS"),

@@ -163,3 +163,9 @@ def test_concurrent_adds_lose_nothing(tmp_path):
     adding = [subprocess.Popen([sys.executable, "-m", "pfetool", "add", f"f1^{k}", f"A90000{k}"]) for k in range(2, 8)]
     assert [process.wait() for process in adding] == [0] * 6
     assert len(tomllib.loads(Path("sequences.toml").read_text())) == 7
+
+
+def test_a_wrong_factor_shows_at_the_first_term(server):
+    server.add(record(900_000, CUBIC))
+    (result,) = pfetool.check("3/(f1*f2)", "A900000").results
+    assert (result.shift, result.first_difference.index, result.first_difference.ours) == (0, 0, 3)

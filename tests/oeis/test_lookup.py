@@ -143,3 +143,8 @@ def test_a_damaged_index_is_named(tmp_path, run):
     (tmp_path / "home").mkdir()
     (tmp_path / "home" / index.FILE_NAME).write_text("not a database" * 20)
     assert "pfetool sync" in run("lookup", "1,2,3,4", status=2).stderr
+
+
+def test_a_factor_that_was_taken_out_is_mentioned(indexed):
+    said = [pfetool.lookup(text).matches[0].relation for text in ("f1", "-f1", "5*f1")]
+    assert ["up to a constant factor" in relation for relation in said] == [False, True, True]

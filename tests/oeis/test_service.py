@@ -188,11 +188,12 @@ def test_a_dead_entry_is_called_dead(mock):
         (bfile([*TAU[:59], 1]), "mismatch", 60, 60, "b-file"),
         (bfile([1, -24, 0, *TAU[3:]]), "mismatch", 20, 3, "disagrees with its own entry"),
         (bfile(TAU, first=0), "mismatch", 20, 0, "it starts at 0, and the entry at 1"),
-        (bfile(TAU).replace("\n30 ", "\n31 "), "match", 20, None, "not checked: b000594.txt, line 30"),
+        (bfile(TAU).replace("\n30 ", "\n31 "), "match", 20, None, "not checked: b000594.txt, line 31"),
+        (bfile(TAU[:29]) + bfile([*TAU[30:59], 1], first=31), "mismatch", 59, 60, "skips index 30"),
         ("version https://git-lfs.github.com/spec/v1\n", "match", 20, None, "Git LFS"),
         ("<html>Sorry</html>", "match", 20, None, "error page"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_check_goes_on_into_the_bfile(mock, body, status, compared, index, note):
     mock.get(ENTRY, json=RECORD)
