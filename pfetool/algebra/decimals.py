@@ -6,7 +6,7 @@ from decimal import Decimal
 from flint import arb, ctx, fmpq
 
 from pfetool.algebra.rings import Element, Ring, Symbols
-from pfetool.algebra.symbolic import SCALARS, Scalar, Symbolic, monomials
+from pfetool.algebra.symbolic import SCALARS, Scalar, monomials, symbols
 from pfetool.errors import PfeError
 
 DEFAULT_DIGITS = 20
@@ -39,7 +39,7 @@ class Balls(Symbols):
 
 def has_no_closed_form(values: Sequence[Scalar]) -> bool:
     """Whether the values are real constants that involve zeta at an odd number."""
-    names = {name for value in values if isinstance(value, Symbolic) for name in value.symbols()} - {"pi"}
+    names = symbols(values) - {"pi"}
     return bool(names) and all(name.startswith("zeta(") for name in names)
 
 

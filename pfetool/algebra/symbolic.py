@@ -6,7 +6,7 @@ A result without symbols is always returned as an int or a Fraction.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import cache
 from typing import Any, TypeAlias
@@ -170,6 +170,10 @@ SCALARS = (int, Fraction, Symbolic)
 def symbol(name: str) -> Symbolic:
     """Return the symbol called `name`. "i" is the imaginary unit and "pi" the constant."""
     return Symbolic(_context((name,)).gen(0))
+
+
+def symbols(values: Iterable[Scalar]) -> set[str]:
+    return {name for value in values if isinstance(value, Symbolic) for name in value.symbols()}
 
 
 def monomials(value: Scalar) -> dict[Monomial, Rational]:

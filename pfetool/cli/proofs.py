@@ -45,7 +45,7 @@ def congruences(
 
 def _row(each: "pfetool.Congruence") -> list[str]:
     status = f"observed in {each.terms_seen} terms" if each.status == "observed" else each.status
-    status += "; the constant term is the only exception on its class" if each.except_first_term else ""
+    status += "; only the constant term, or first term, is an exception" if each.except_first_term else ""
     return [*([] if each.power is None else [f"r = {each.power} mod {each.step}:"]), each.statement, status]
 
 

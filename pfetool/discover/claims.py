@@ -11,6 +11,8 @@ from pfetool.errors import PfeError
 
 CERTIFICATE_FORMAT = "pfetool certificate"
 CERTIFICATE_VERSION = 1
+#: So many terms of a formula must fit an eta quotient before a certificate can be conditional on it.
+EVIDENCE = 3000
 MAX_STEP = 10**6
 
 
@@ -21,6 +23,10 @@ class EtaQuotient:
     factor: Rational
     leading_power: int
     exponents: dict[int, Rational]
+
+    def is_integral_at(self, modulus: int) -> bool:
+        """Whether no prime of the modulus can reach a denominator of the product's terms."""
+        return modulus == 0 or all(gcd(e.denominator, modulus) == 1 for e in self.exponents.values())
 
     def modulus_without_factor(self, modulus: int) -> int:
         """Return the modulus at which the product must vanish for the series to vanish mod `modulus`."""

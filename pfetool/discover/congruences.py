@@ -1,8 +1,8 @@
 """Finding the progressions on which the terms share a factor or vanish."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from math import gcd, lcm, log
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from math import gcd, lcm, log, prod
 
 from flint import fmpz
 
@@ -70,6 +70,9 @@ class _Search:
         start = residue - self.first
         return self.terms[start if start >= 0 else start % step :: step]
 
+    def holds_lead(self, step: int, residue: int) -> bool:
+        return self.lead is not None and self.lead >= residue and (self.lead - residue) % step == 0
+
     def implied(self, step: int, residue: int, status: str) -> int:
         """Return the modulus that follows from the congruences so far that have at least this status."""
         return lcm(
@@ -78,7 +81,7 @@ class _Search:
                 for c in self.found
                 if step % c.step == 0
                 and (residue - c.residue) % c.step == 0
-                and (residue >= c.residue or not c.except_first_term)
+                and not (c.except_first_term and self.holds_lead(step, residue))
                 and _STRENGTH[c.status] >= _STRENGTH[status]
             )
         )
@@ -98,43 +101,54 @@ class _Search:
             chance = max(chance, (max(hits - own, 0) + 1) / (len(terms) - own + 2))
         return own >= 6 and own * log(chance) + log(self.tests) < log(CHANCE)
 
-    def examine(self, step: int, residue: int, skipping: bool = False) -> None:
-        terms = self.on(step, residue)
-        modulus = _shared_factor(terms, self.only) if terms else 1
-        strongest = (
-            "observed" if self.prover.product is None else "proved" if self.prover.is_declared else "conditional"
+    def _observable(self, step: int, residue: int, modulus: int) -> int:
+        """Return the part of a modulus that is no accident. Each prime must stand on its own evidence."""
+        if self.only is not None or not 1 < modulus < 2**64:
+            return modulus if self.is_no_accident(step, residue, modulus) else 1
+        known = self.implied(step, residue, "observed")
+        return prod(
+            next((p**j for j in range(k, 0, -1) if known % p**j == 0 or self.is_no_accident(step, residue, p**j)), 1)
+            for p, k in factorization(modulus)
         )
+
+    def _record(self, step: int, residue: int, modulus: int, status: str, skipping: bool) -> None:
+        if modulus != 1 and self.is_new(step, residue, modulus, status):
+            self.found.append(Congruence(step, residue, modulus, status, len(self.on(step, residue)), skipping))
+
+    def examine(self, step: int, residue: int, skipping: bool = False) -> None:
+        terms, prover = self.on(step, residue), self.prover
+        modulus = _shared_factor(terms, self.only) if terms else 1
+        strongest = "observed" if prover.product is None else "proved" if prover.is_declared else "conditional"
         while modulus != 1 and self.is_new(step, residue, modulus, strongest):
-            proof = self.prover.prove(step, residue, modulus) if self.prover.product else None
-            if proof is None or proof.counterexample is None:
-                status = proof.status if proof and proof.status != "undecided" else "observed"
-                lasting = status == "proved" or self.is_no_accident(step, residue, modulus)
-                if status == "conditional" or (lasting and self.is_new(step, residue, modulus, status)):
-                    self.found.append(Congruence(step, residue, modulus, status, len(terms), skipping))
-                if status == "observed" and proof and self.only is None and 1 < modulus < 2**64:
-                    self._prove_part(step, residue, modulus, skipping)
+            proof = prover.prove(step, residue, modulus) if prover.product else None
+            if proof and proof.counterexample is not None:
+                modulus = self._shrunk(step * proof.counterexample + residue, modulus)
+                continue
+            if proof and proof.product:
+                self._record(step, residue, modulus, proof.status, skipping)
                 return
-            modulus = self._shrunk(step * proof.counterexample + residue, modulus)
+            if proof and self.only is None and 1 < modulus < 2**64:
+                self._record(step, residue, self._provable_part(step, residue, modulus), strongest, skipping)
+            self._record(step, residue, self._observable(step, residue, modulus), "observed", skipping)
+            return
 
     def _shrunk(self, index: int, modulus: int) -> int:
         """Return what is left of a modulus once a later term has refuted it."""
         if self.only is not None:
             return 1
         series = self.prover.series
-        return gcd(modulus, series.terms(index - series.offset + 1, mod=modulus or None)[-1].numerator)
+        count, seen = index - series.offset + 1, self.prover.terms
+        term = seen[count - 1] if count <= len(seen) else series.terms(count, mod=modulus or None)[-1]
+        return gcd(modulus, term.numerator) if gcd(modulus, term.denominator) == 1 or not modulus else 1
 
-    def _prove_part(self, step: int, residue: int, modulus: int, skipping: bool) -> None:
-        """Prove the largest divisor of an observed modulus that can be proved, if that is news."""
-        best, status = 1, ""
-        for p, k in factorization(modulus):
-            for part in (p**j for j in range(k, 0, -1) if p**j != modulus):
-                if not self.is_new(step, residue, part, "conditional"):
-                    break
-                if (proof := self.prover.prove(step, residue, part)).status in ("proved", "conditional"):
-                    best, status = best * part, proof.status
-                    break
-        if best > 1:
-            self.found.append(Congruence(step, residue, best, status, len(self.on(step, residue)), skipping))
+    def _provable_part(self, step: int, residue: int, modulus: int) -> int:
+        """Return the largest proper divisor of a modulus that is news and can be proved, or 1."""
+
+        def provable(part: int) -> bool:
+            news = part != modulus and self.is_new(step, residue, part, "conditional")
+            return news and self.prover.prove(step, residue, part).product is not None
+
+        return prod(next(filter(provable, (p**j for j in range(k, 0, -1))), 1) for p, k in factorization(modulus))
 
 
 def congruences(
@@ -167,16 +181,16 @@ def power_congruences(series: Series, prime: int, max_terms: int = DEFAULT_MAX_T
         raise PfeError(f"powers are classified for a series with constant term 1: divide by {front}")
     base, count = Series(product, series.expression), max(SCANNED * prime, 600)
     base.terms(base.available(count), mod=prime)  # refuses a series that has no value modulo the prime
-    return list(_classes(base, prime, max_terms, count))
-
-
-def _classes(base: Series, prime: int, max_terms: int, count: int) -> Iterator[Congruence]:
+    prover = Prover(base, max_terms, count)
+    if prover.product and not prover.product.is_integral_at(prime):
+        raise PfeError(f"{series.short()} has no value modulo {prime}, which divides the denominator of an exponent")
+    # The zeroth power forgets the series, so no class gets a stronger word than the series itself has earned.
+    ceiling = "proved" if prover.is_declared else "conditional" if prover.product else "observed"
+    found = []
     for r in range(prime):
         progress.advance("classifying powers", r, prime)
         search = _Search(Prover(base**r, max_terms, count), prime, prime * prime)
         for residue in range(1, prime):
             search.examine(prime, residue)
-        for c in search.found:
-            # The zeroth power forgets the series, whose later terms must still have a value modulo the prime.
-            status = "conditional" if c.status == "proved" and base.matrix.eta_quotient() is None else c.status
-            yield Congruence(c.step, c.residue, c.modulus, status, c.terms_seen, power=r)
+        found += [replace(c, status=min(c.status, ceiling, key=_STRENGTH.__getitem__), power=r) for c in search.found]
+    return found

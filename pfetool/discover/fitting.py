@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 from pfetool.algebra.divisors import divisors, exponents, moebius_inverse
 from pfetool.algebra.scalars import divide
-from pfetool.algebra.symbolic import Scalar, Symbolic, symbol
+from pfetool.algebra.symbolic import Scalar, Symbolic, symbol, symbols
 from pfetool.discover import patterns
 from pfetool.discover.patterns import Pattern
+from pfetool.engine.structure import Structure, binomial_factors
 from pfetool.syntax import printing, tree
-from pfetool.syntax.tree import Add, Big, Name, Node, Number
+from pfetool.syntax.tree import Add, Big, Call, Name, Node, Number, Power
 
 KINDS = ("finite", "eta", "periodic", "polynomial")
 #: Factors as (base, exponent) pairs.
@@ -92,6 +93,36 @@ def eta_fit(eta: Mapping[int, Scalar]) -> Fit:
     return Fit("eta" if eta else "finite", eta_factors(eta), max(eta, default=0), dict(eta))
 
 
+def declared_fit(structure: Structure) -> Fit | None:
+    """Return the product that a matrix is by its definition, if it is made of binomials alone."""
+    if (eta := structure.eta_quotient()) is not None:
+        return eta_fit(eta)
+    polynomials = structure.polynomials
+    if structure.rest or any(len(terms) > 2 and binomial_factors(dict(terms)) is None for terms in polynomials):
+        return None
+    factors: Factors = [(tree.of_terms(dict(terms)), e) for terms, e in polynomials.items()]
+    groups: dict[tuple[int, Scalar], list[Node]] = defaultdict(list)
+    for (z, first, step), e in structure.symbols.items():
+        groups[step, e].append(tree.of_terms({first: z}))
+    factors += eta_factors(structure.eta)
+    factors += [(tree.pochhammer(bases, tree.raised(tree.Q, step)), e) for (step, e), bases in groups.items()]
+    reach = max([*structure.eta, *(step for step, _ in groups), *(terms[-1][0] for terms in polynomials)])
+    return Fit("periodic" if structure.eta or groups else "finite", factors, reach)
+
+
+def exponential_fit(sums: Sequence[Scalar]) -> Fit | None:
+    """If the column sums end in zeros, use the paper's e^q = prod (1 - q^k)^(-mu(k)/k) for each of them."""
+    last, k = patterns.last_nonzero(sums), Name("k")
+    if not patterns.is_confirmed(last, len(sums), stretch_of(sums)) or "k" in symbols(sums):
+        return None
+    factors = []
+    for d, g in enumerate(sums[:last], 1):
+        if g != 0:
+            exponent = tree.times(tree.of_scalar(divide(g, d)), Call("mu", (k,)), over=(k,))
+            factors.append(Power(_binomial(-1, Power(tree.Q, tree.times(Number(d), k))), exponent))
+    return Fit("moebius", [(Big("Product", "k", Number(1), None, (), tree.times(over=tuple(factors))), 1)], last)
+
+
 def _head(shape: Shape, pattern: Pattern) -> Factors:
     """Return the binomials that turn the regular first factors into the actual ones."""
     powers: dict[tuple[int, Scalar], Scalar] = defaultdict(int)
@@ -117,12 +148,12 @@ def _periodic(shape: Shape, pattern: Pattern) -> Fit:
         z, exponent = shape.factor(value)
         if z != 0 and exponent != 0:
             groups[exponent].append(tree.of_terms({k: -z}))
-    symbols = [(tree.pochhammer(bases, tree.raised(tree.Q, period)), e) for e, bases in groups.items()]
-    return Fit("periodic", [*head, *symbols], pattern.fitted, period=plain)
+    infinite = [(tree.pochhammer(bases, tree.raised(tree.Q, period)), e) for e, bases in groups.items()]
+    return Fit("periodic", [*head, *infinite], pattern.fitted, period=plain)
 
 
 def _polynomial(shape: Shape, pattern: Pattern) -> Fit:
-    used = {name for value in pattern.values if isinstance(value, Symbolic) for name in value.symbols()}
+    used = symbols(pattern.values)
     index = next(name for name in ("k", "j", "m", "k1", "k2") if name not in used)
     k, factors = symbol(index), []
     for residue in range(1, pattern.period + 1):

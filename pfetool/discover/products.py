@@ -8,13 +8,14 @@ from math import gcd, prod
 from pfetool.algebra import decimals
 from pfetool.algebra.divisors import MAX_FACTORED_DIGITS, exponents, factorization
 from pfetool.algebra.scalars import divide, text
-from pfetool.algebra.symbolic import Scalar, Symbolic
+from pfetool.algebra.symbolic import Scalar, Symbolic, symbols
 from pfetool.core.matrix import Matrix, least_known, whole_number
 from pfetool.core.series import Series
 from pfetool.discover import fitting
-from pfetool.discover.fitting import Fit, eta_fit
+from pfetool.discover.fitting import Fit
 from pfetool.engine.blocks import ColumnSums, Layer, Rows
 from pfetool.errors import NotEnoughTerms
+from pfetool.notation import reader
 from pfetool.notation.parser import parse
 from pfetool.notation.source import Source
 from pfetool.syntax import printing, tree
@@ -61,7 +62,7 @@ def _wording(fit: Fit, scale: Scalar, shift: int) -> str:
         return f"Expansion of {printing.text(fitting.formula(factors, front(scale, power)))} in powers of q."
     if fit.period and (scale, shift) == (1, 0):
         return f"Euler transform of period {len(fit.period)} sequence [{', '.join(map(text, fit.period))}, ...]."
-    formula = fitting.formula(fit.factors, front(scale, shift))
+    formula = _readable(fitting.formula(fit.factors, front(scale, shift)))
     return f"G.f.: {printing.text(formula if 'x' in tree.free_names(formula) else _in_x(formula))}."
 
 
@@ -97,11 +98,9 @@ def _moebius_formula(matrix: Matrix) -> str | None:
 def _default_count(matrix: Matrix) -> int:
     if matrix.known is not None:
         return matrix.known
-    if any(isinstance(g, Symbolic) for g in matrix.column_sums(DEFAULT_SYMBOLIC_TERMS - 1)):
+    if symbols(matrix.column_sums(DEFAULT_SYMBOLIC_TERMS - 1)):
         return DEFAULT_SYMBOLIC_TERMS
-    structure = matrix.structure
-    reach = [*structure.eta, *(step for _, _, step in structure.symbols), *(p[-1][0] for p in structure.polynomials)]
-    return min(max([DEFAULT_TERMS, *(4 * k for k in reach)]), MAX_DEFAULT_TERMS)
+    return DEFAULT_TERMS
 
 
 def _gcd_of_integers(values: Sequence[Scalar]) -> int | None:
@@ -122,7 +121,22 @@ def _guaranteed_root(matrix: Matrix, root: int | None, n: int) -> int | None:
 def _fit(matrix: Matrix, n: int) -> tuple[list[Scalar], list[Scalar], Fit | None]:
     sums = matrix.column_sums(n - 1)
     found = exponents(sums)
-    return sums, found, fitting.simplest(sums, found)
+    return sums, found, fitting.simplest(sums, found) or fitting.exponential_fit(sums)
+
+
+def _readable(node: Node) -> Node:
+    """In a formula without q, a symbol x would be read as the variable."""
+    names = tree.free_names(node)
+    return tree.times(node, tree.Power(tree.Q, tree.Number(0))) if names & set("xzty") and "q" not in names else node
+
+
+def _plainer(declared: Fit, fit: Fit | None, matrix: Matrix) -> Fit:
+    """Prefer the fitted spelling of a declared product, if it is provably the same product and no longer."""
+    if fit is None or declared.eta is not None:
+        return declared
+    ours, theirs = (printing.text(_readable(fitting.formula(each.factors))) for each in (declared, fit))
+    same = len(theirs) <= len(ours) and (reader.read(theirs, {}).matrix / matrix).eta_quotient() == {}
+    return fit if same else declared
 
 
 def product_form(series: Series, count: int | None = None, digits: int | None = None) -> ProductForm:
@@ -131,16 +145,17 @@ def product_form(series: Series, count: int | None = None, digits: int | None = 
         raise NotEnoughTerms(f"only {series.known} terms are known, and {count} were asked for")
     n = _default_count(matrix) if count is None else whole_number(count, "the number of terms", 2)
     n = least_known([n, matrix.known]) or 1
-    declared, closed = matrix.eta_quotient(), _moebius_formula(matrix) if (scale, shift) == (1, 0) else None
+    declared = fitting.declared_fit(matrix.structure)
+    closed = _moebius_formula(matrix) if (scale, shift) == (1, 0) else None
     sums, found, fit = _fit(matrix, n)
-    open_ended = not (count or matrix.known or closed or declared or any(isinstance(g, Symbolic) for g in sums))
+    open_ended = not (count or matrix.known or closed or declared or symbols(sums))
     while open_ended and fit is not None and 8 * fit.fitted > n and 4 * n <= MAX_DEFAULT_TERMS:
         n, before = 4 * n, fit
         sums, found, fit = _fit(matrix, n)
         if fit is not None and fit.fitted > before.fitted and 8 * fit.fitted > n and 4 * n > MAX_DEFAULT_TERMS:
             fit = None  # each pattern so far was refuted by more terms
-    if closed or declared is not None:
-        fit = None if declared is None else eta_fit(declared)
+    if closed or declared:
+        fit = declared and _plainer(declared, fit, matrix)
     shown: Sequence[Scalar | Decimal] = found
     if digits is not None or decimals.has_no_closed_form(found):
         shown = decimals.decimal_values(found, decimals.DEFAULT_DIGITS if digits is None else digits)
@@ -148,7 +163,7 @@ def product_form(series: Series, count: int | None = None, digits: int | None = 
     guaranteed = _guaranteed_root(matrix, root, n)
     result = ProductForm(tuple(shown), "none", None, None, None, None, 0, root, guaranteed, scale, shift)
     if fit is not None:
-        node, wording = fitting.formula(fit.factors, front(scale, shift)), _wording(fit, scale, shift)
+        node, wording = _readable(fitting.formula(fit.factors, front(scale, shift))), _wording(fit, scale, shift)
         result = replace(result, kind=fit.kind, spare_terms=max(0, n - 1 - fit.fitted))
     elif closed is not None:
         node = parse(Source(closed, {}), 0, len(closed))

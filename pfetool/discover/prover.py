@@ -20,11 +20,10 @@ from pfetool.discover.claims import EtaQuotient, FiniteCheck
 from pfetool.errors import NoResidue, PfeError, TooLarge
 
 DEFAULT_MAX_TERMS = 20_000_000
-#: So many terms of a series that is not an eta quotient by its definition are computed and fitted.
-EVIDENCE = 3000
 #: Exact terms cost far more than residues, so a proof that terms vanish gets this share of the allowance.
 _EXACT_SHARE = 50
-_SCREENED = 40
+#: A claim is tried on so many of its terms before any proof is planned.
+_SCREENED = (4, 40)
 _MAX_LEVEL = 10**12
 
 
@@ -93,7 +92,7 @@ class _Undecided(Exception):
 class Prover:
     """Proves congruences of one series, keeping the terms that it computes for the next claim."""
 
-    def __init__(self, series: Series, max_terms: int = DEFAULT_MAX_TERMS, evidence: int = EVIDENCE) -> None:
+    def __init__(self, series: Series, max_terms: int = DEFAULT_MAX_TERMS, evidence: int = claims.EVIDENCE) -> None:
         self.series, self.max_terms = series, whole_number(max_terms, "the most terms to compute", 1)
         self.evidence = series.known or evidence
         self._expansions: dict[tuple[tuple[tuple[int, int], ...], int], list[int]] = {}
@@ -151,7 +150,8 @@ class Prover:
         allowed = self.max_terms if modulus else max(self.max_terms // _EXACT_SHARE, 1)
         failure = _Undecided(f"the product does not vanish on all of {m}n + {t}, which is what the theorem could show")
         for step in divisors(m):
-            if self._first_failure(r, modulus, step, [t % step], min(_SCREENED * step, allowed)) is not None:
+            screens = (min(count * step, allowed) for count in _SCREENED)
+            if any(self._first_failure(r, modulus, step, [t % step], n) is not None for n in screens):
                 continue
             check = plan(r, step, t % step, modulus)
             needed = check.terms_needed
@@ -170,6 +170,8 @@ class Prover:
         raise failure
 
     def _checks(self, product: EtaQuotient, step: int, residue: int, modulus: int) -> Iterator[FiniteCheck]:
+        if not product.is_integral_at(modulus):
+            raise _Undecided("the modulus shares a prime with the denominator of an exponent, so no reduction applies")
         modulus, t = product.modulus_without_factor(modulus), residue - product.leading_power
         fractional = [d for d, e in product.exponents.items() if e.denominator > 1]
         if modulus == 1:
@@ -190,10 +192,6 @@ class Prover:
     def _reduced_check(self, powers: dict[int, Rational], p: int, k: int, step: int, t: int) -> FiniteCheck:
         """Replace rational exponents by integers: modulo p^k, f_d^(p^(k-1+j) w) is a series in q^(d p^j)."""
         fractional = {d: e for d, e in powers.items() if e.denominator > 1}
-        if any(e.denominator % p == 0 for e in fractional.values()):
-            raise _Undecided(
-                f"{p} divides the denominator of an exponent, so there is no reduction to an integer power"
-            )
         failure = None
         for j in range(claims.valuation(step, p) + 1):
             m, unit = gcd(step, *(d * p**j for d in fractional)), p ** (k - 1 + j)
@@ -234,11 +232,7 @@ class Prover:
                 proof = replace(proof, reason=str(error))
             except _Undecided as error:
                 proof = replace(proof, reason=error.reason, terms_needed=error.terms_needed)
-            if self.is_declared:
-                reach = max(self._searched + self.series.product.start - self.series.offset, residue + _SCREENED * step)
-                n = self.counterexample(
-                    step, residue, modulus, min(int(reach) + 1, self.max_terms if modulus else 50_000)
-                )
+            n = self._later_counterexample(step, residue, modulus)
         if n is None:
             return proof
         return replace(
@@ -248,6 +242,20 @@ class Prover:
             counterexample=n,
             terms_needed=None,
         )
+
+    def _later_counterexample(self, step: int, residue: int, modulus: int) -> int | None:
+        """Follow a declared eta quotient as far as the failed checks went, and past its last factor."""
+        if not self.is_declared or self.product is None:
+            return None
+        lead_in = self.product.leading_power - self.series.offset
+        furthest = lead_in + max(self._searched, 2 * max(self.product.exponents, default=0) + step)
+        whole = all(isinstance(e, int) for e in self.product.exponents.values())
+        cheap = modulus and self.product.is_integral_at(modulus)
+        most = self.max_terms if cheap else self.max_terms // _EXACT_SHARE if whole else 0
+        for count in sorted([furthest, *(residue + times * step for times in _SCREENED)]):
+            if (n := self.counterexample(step, residue, modulus, min(count + 1, most))) is not None:
+                return n
+        return None
 
     def _success(self, proof: Proof, product: EtaQuotient, checks: tuple[FiniteCheck, ...]) -> Proof:
         needed = max((check.terms_needed for check in checks), default=0)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import gcd, prod
 
 from pfetool.algebra.scalars import text
-from pfetool.algebra.symbolic import Scalar, symbol
+from pfetool.algebra.symbolic import Scalar, symbol, symbols
 from pfetool.core import operations
 from pfetool.core.forms import ColumnSumsOf, Product
 from pfetool.core.matrix import Matrix, whole_number
@@ -145,7 +145,7 @@ def _sums_formula(matrix: Matrix) -> Node | None:
     for (z, first, step), e in symbols.items():
         divisor = "d | j" if step == 1 else f"d | j, mod(d, {step}) = {first % step}"
         formula = (
-            "sigma(j)" if (z, step) == (1, 1) else f"Sum_{{{divisor}}} d" + ("" if z == 1 else f"*{_show(z)}^(j/d)")
+            "sigma(j)" if (z, step) == (1, 1) else f"Sum_{{{divisor}}} d" + ("" if z == 1 else f"*({text(z)})^(j/d)")
         )
         parts.append((-e, rules.read(formula)))
     return rules.combination(parts)
@@ -169,7 +169,8 @@ def _derived(series: Series, count: int) -> list[Rule]:
 def recurrences(series: Series, emit: str | None = None, count: int = 20) -> list[Recurrence]:
     """Return the recurrences, the shortest first. A program, in "python" or "gp", prints `count` terms."""
     whole_number(count, "the number of terms", 1)
-    used = rules.symbols(series.exact_terms(series.available(CHECKED_SYMBOLIC_TERMS)))
+    used = symbols(series.exact_terms(series.available(CHECKED_SYMBOLIC_TERMS)))
+    used |= {name for name in tree.free_names(series.expression) if len(name) == 1 and name.islower()} - {"q"}
     if clash := used & {"n", "j", "d"}:
         raise PfeError(f"the recurrence needs {min(clash)} as an index: give the symbol another name")
     checked = CHECKED_SYMBOLIC_TERMS if used else CHECKED_TERMS

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from pfetool.algebra.scalars import text
-from pfetool.algebra.symbolic import Scalar, Symbolic
+from pfetool.algebra.symbolic import Scalar
 from pfetool.notation.evaluator import Evaluator
 from pfetool.notation.parser import parse
 from pfetool.notation.source import Source
@@ -70,7 +70,3 @@ def first_failure(rule: Rule, terms: Mapping[int, Scalar]) -> int | None:
         if lead == 0 or lead * terms[n] != evaluator.scalar(rule.right, {"n": n}):
             return n
     return None
-
-
-def symbols(values: Sequence[Scalar]) -> set[str]:
-    return {name for value in values if isinstance(value, Symbolic) for name in value.symbols()}

@@ -134,10 +134,12 @@ def _verify_series(record: dict[str, Any], product: EtaQuotient, read: Callable[
     else:
         _require(record.get("status") == "conditional", "status must be proved or conditional")
         count = _integer(record, "fitted_terms", 1)
-        _require(series.known in (None, count), "the product must be fitted to all of the known terms")
+        enough = count >= claims.EVIDENCE if series.known is None else count == series.known
+        _require(enough, f"the product must be fitted to all of a list, or to {claims.EVIDENCE} terms of a formula")
         count -= product.leading_power - series.offset
-        _require(count > max(product.exponents, default=0) + 1, "too few terms are fitted to fix the product")
+        _require(count > 4 + 4 * max(product.exponents, default=0) // 3, "too few terms confirm the product")
         _require(series.matrix.terms(count) == Matrix.eta(product.exponents).terms(count), "the terms do not fit")
+        return f"the product that {record['fitted_terms']} terms of {series.short()} fit"
     return series.short()
 
 
@@ -150,6 +152,7 @@ def _verify(record: dict[str, Any], read: Callable[[str], Series]) -> Verificati
     shown = _verify_series(record, product, read)
     _require(isinstance(record.get("checks"), list), "checks must be a list")
     checks = [_read_check(check) for check in record["checks"]]
+    _require(product.is_integral_at(modulus), "the modulus shares a prime with the denominator of an exponent")
     needed, t = product.modulus_without_factor(modulus), residue - shift
     if checks:
         covered = lcm(*(check.modulus for check in checks))

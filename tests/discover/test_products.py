@@ -65,7 +65,7 @@ def test_roots_of_theta_series(lattice, root):
 
 def test_a_late_factor_is_not_overlooked():
     assert pfetool.product("f1*f900").formula == "f1*f900"
-    assert pfetool.product("f1/(1 - q^700)").formula != "f1"
+    assert pfetool.product("f1/(1 - q^9000)").formula == "f1/(1 - q^9000)"
     assert pfetool.product("Product_{k>=0} 1/(1 - q^(3^k))").kind == "none"
 
 
@@ -73,3 +73,21 @@ def test_a_late_factor_is_not_overlooked():
 def test_the_alternative_products(family):
     found = pfetool.product(family, 8)
     assert pfetool.series(found.formula).exact_terms(8) == pfetool.series(family).exact_terms(8)
+
+
+@pytest.mark.parametrize(
+    ("text", "kind", "status"),
+    [
+        ("jacobi(z)", "periodic", "derived"),
+        ("complete(x1,x2,x3)", "finite", "derived"),
+        ("(1 - 2*q)^(1/2)", "finite", "derived"),
+        ("colored(r=x)", "eta", "derived"),
+        ("(-q; q^5)_oo", "periodic", "derived"),
+        ("exp(q - q^3/2)", "moebius", "guessed"),
+        ("plane", "polynomial", "guessed"),
+    ],
+)
+def test_a_formula_reads_back_and_has_the_status_that_it_earned(text, kind, status):
+    found, terms = pfetool.product(text), pfetool.series(text).terms(12)
+    assert (found.kind, found.status) == (kind, status)
+    assert pfetool.series(found.formula).terms(12) == pfetool.series(found.oeis).terms(12) == terms

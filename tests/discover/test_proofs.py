@@ -90,6 +90,7 @@ def test_chance_is_no_observation():
         ("colored(r=7/2)", "5n+4", 5, "proved", None),
         ("colored(r=1/2)", "5n+4", 5, "false", 0),
         ("colored(r=1/5)", "5n+4", 5, "false", 0),
+        ("5*f3001^(1/5)/f1", "n", 5, "undecided", None),
         ("f1^3", "5n+2", 0, "proved", None),
         ("overpartitions", "n+1", 2, "proved", None),
         ("overpartitions", "n", 2, "false", 0),
@@ -214,3 +215,21 @@ def test_a_paragraph_for_a_paper(run, tmp_path):
     paragraph = (tmp_path / "proof.tex").read_text()
     assert r"a(49n+19) \equiv 0 \pmod{49}" in paragraph and r"\{19, 33, 40\}" in paragraph
     assert paragraph.count("$") % 2 == 0
+
+
+def test_a_factor_cannot_make_up_for_a_root():
+    product = {"factor": "5", "leading_power": 0, "exponents": {"1": "1/5"}}
+    claim = {"series": "5*f1^(1/5)", "step": 1, "residue": 0, "modulus": 5, "product": product, "checks": []}
+    assert not is_valid(CERTIFICATE | claim)
+    with pytest.raises(pfetool.PfeError, match="no value modulo 5"):
+        pfetool.congruences("f601^(1/5)/f1", mod=5, powers=True)
+
+
+@pytest.mark.parametrize(("series", "fitted"), [("partitions + q^19", 19), ("1,1,2", 3)])
+def test_a_conditional_certificate_needs_its_evidence(series, fitted):
+    assert not is_valid(CERTIFICATE | {"series": series, "status": "conditional", "fitted_terms": fitted})
+
+
+def test_a_true_factor_does_not_carry_an_accidental_one():
+    assert (7, 5, 21) not in triples(pfetool.congruences("f4^(9/2)", max_step=7))
+    assert (1, 1, 0) not in triples(pfetool.congruences("f3001", max_step=1))

@@ -63,6 +63,8 @@ def test_emitted_programs_print_the_terms(series, language):
 @oracles.needs_gp
 def test_symbols_go_to_gp_and_are_refused_by_python(run):
     assert oracles.gp(run("recurrence", "colored(r=r)", "--emit", "gp", "-n", 3).stdout) == "1, r, 1/2*r^2 + 3/2*r\n"
+    program = run("recurrence", "1/(z^2*q^5; q^5)_oo", "--emit", "gp", "-n", 16).stdout
+    assert oracles.gp(program).endswith(", z^6 + z^4 + z^2\n")  # the partitions of 3, by their number of parts
     assert "--emit gp" in run("recurrence", "colored(r=r)", "--emit", "python", status=2).stderr
 
 
