@@ -54,6 +54,10 @@ class Family:
         return inspect.getdoc(self.builder) or ""
 
     @property
+    def summary(self) -> str:
+        return self.description.partition("\n")[0]
+
+    @property
     def usage(self) -> str:
         """The name with its parameters, such as `jacobi(z, r=1)`."""
         parameters = [str(p.replace(annotation=p.empty)) for p in self.signature.parameters.values()]

@@ -186,6 +186,7 @@ def power(form: Form, exponent: Scalar) -> Form:
                 return newton.power(ring.poly(form.expand(n, ring)), int(exponent), n)
 
             scalars.require_size(exponent)
+            scalars.power(first[0] if first else 1, exponent)  # refuses a first term that is too large
             return Lazy(form.start * exponent, form.known, expand)
     single = monomial(form)
     base = Product(*single, Matrix()) if single else as_product(form)
@@ -294,7 +295,8 @@ def without_constant(form: Form, what: str) -> Form:
     start = steps(form.start)
     if start >= 1 or is_zero(form):
         return form
-    if (first := first_term(form, within=1 - start)) and first[1] < 1:
+    first = first_term(form, within=1 - start)
+    if (first and first[1] < 1) or (form.known is not None and form.known < 1 - start):
         raise PfeError(f"{what} needs a series without a constant term or negative powers")
     return from_index(form, 1)
 

@@ -1,14 +1,37 @@
 """How Mathematica, Maple, PARI/GP and papers spell things, brought to the one tree."""
 
+import re
+
 from pfetool.notation import ranges
+from pfetool.notation.lexer import Token
 from pfetool.notation.source import Source
 from pfetool.notation.vocabulary import ALIASES, BIG_OPERATORS
 from pfetool.syntax import tree
-from pfetool.syntax.tree import Add, Call, Listed, Mul, Name, Node, Number, Power, Span
+from pfetool.syntax.tree import Add, Big, Call, Listed, Mul, Name, Node, Number, Power, Span
 
 
 def power(base: Node, exponent: Node, span: Span) -> Node:
     return Call("exp", (exponent,), span=span) if tree.is_name(base, "e", "E") else Power(base, exponent, span)
+
+
+def also_divides(source: Source, parts: list[tuple[int, Node]], factor: Node, opening: Token, touches: bool) -> bool:
+    """Settle a/b c, and say which reading was taken. c divides if it touches b, or if both are in brackets."""
+    if re.search(r"[A-Z][a-zA-Z]{2,}\[", source.text):  # Mathematica has one reading
+        return False
+    fraction = not any(tree.free_names(part) for _, part in parts[-2:])
+    bracketed = opening.kind == source.text[parts[-1][1].span[0]] == "("
+    divides = (touches or bracketed) and not (fraction or isinstance(factor, Big) or opening.text == "frac")
+    source.note(f"{source.quote(factor.span)} is read as {'dividing too' if divides else 'multiplying'}")
+    return divides
+
+
+def refuse_special_brackets(source: Source, inside: Node, span: Span, before_factor: bool) -> None:
+    """Square brackets may group, but the OEIS also writes [x^n] for a coefficient and [k/2] for a floor."""
+    names = tree.free_names(inside)
+    if before_factor and tree.is_name(inside.base if isinstance(inside, Power) else inside, "q", "x", "z", "t", "y"):
+        raise source.error("[x^n] for a coefficient is not read", span, "use round brackets to multiply")
+    if names and names <= set("ijklmnd") and isinstance(inside, Mul) and inside.parts[-1][0] < 0:
+        raise source.error("these brackets may mean the floor", span, "write floor(...), or use round brackets")
 
 
 def _euler_product(base: Node, span: Span) -> Node:
@@ -69,6 +92,12 @@ def call(source: Source, name: str, arguments: list[Node], span: Span) -> Node:
     if name not in source.functions and name not in source.families:
         name = ALIASES.get(name, name)
     match name, arguments:
+        case (
+            ("Vec", [series])
+            | ("CoefficientList" | "series", [series, Name("q" | "x"), *_])
+            | ("Series", [series, Listed((Name("q" | "x"), Number(0), _))])
+        ) if not {"q", "x"} <= tree.free_names(series):
+            return series
         case "QPochhammer", [base]:
             return _euler_product(base, span)
         case "QPochhammer" | "aqprod", [base, step, *length] if len(length) <= 1:
@@ -92,6 +121,8 @@ def call(source: Source, name: str, arguments: list[Node], span: Span) -> Node:
             case _:
                 positional.append(argument)
     family = source.families.get(name)
+    if family and len(name) == 1 and not family.takes_series and not re.search(r"\b(is|are)\b", source.text):
+        source.note(f"{name}() is read as this family: {family.summary}")
     if family and family.modular and len(positional) == 2 and positional[0] == Number(0, positional[0].span):
         del positional[0]  # theta_3(0, q)
     if family and family.takes_number_at(0) and len(positional) == 1 and isinstance(positional[0], Listed):

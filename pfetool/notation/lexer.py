@@ -23,7 +23,18 @@ _OPERATORS = {
     **dict.fromkeys(["≠", "<>", r"\ne", r"\neq"], "!="),
     **dict.fromkeys(["∣", r"\mid"], "|"),
     **dict.fromkeys(["…", r"\dots", r"\ldots", r"\cdots"], "..."),
-    **{"**": "^", "==": "=", ":=": "=", "÷": "/", "⁄": "/", r"\{": "{", r"\}": "}", "\\\\": ","},
+    **{
+        "**": "^",
+        "==": "=",
+        ":=": "=",
+        "≡": "=",
+        r"\equiv": "=",
+        "÷": "/",
+        "⁄": "/",
+        r"\{": "{",
+        r"\}": "}",
+        "\\\\": ",",
+    },
 }
 _NAMES = {
     **dict.fromkeys(["∞", "infty", "inf", "Inf", "infinity", "Infinity"], "oo"),
@@ -34,6 +45,11 @@ _NAMES = {
     **dict.fromkeys(["dfrac", "tfrac", "cfrac"], "frac"),
     **{"η": "eta", "ψ": "psi", "χ": "chi", "σ": "sigma", "τ": "tau", "μ": "mu", "ζ": "zeta", "π": "pi", "Pi": "pi"},
     **{"√": "sqrt", "∈": "in", "ℤ": "Z", "bmod": "mod", "I": "i"},
+}
+_ROUNDING = {
+    **dict.fromkeys(["⌊", r"\lfloor"], (("name", "floor"), ("(", "("))),
+    **dict.fromkeys(["⌈", r"\lceil"], (("name", "ceiling"), ("(", "("))),
+    **dict.fromkeys(["⌋", "⌉", r"\rfloor", r"\rceil"], ((")", ")"),)),
 }
 _SUPERSCRIPTS = dict(zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺ⁿᵏ", "0123456789-+nk", strict=True))
 _SUBSCRIPTS = dict(zip("₀₁₂₃₄₅₆₇₈₉₋₊ₙₖ", "0123456789-+nk", strict=True))
@@ -83,6 +99,8 @@ def tokens(text: str, start: int, end: int, known: Callable[[str], bool]) -> Ite
             if re.match(r"e[-+]?\d", text[stop : stop + 3]):
                 raise NotationError("a floating-point number is not exact", text, (start, stop + 2), "write 10^k")
             yield Token("number", found, start, stop)
+        elif found in _ROUNDING:
+            yield from (Token(kind, name, start, stop) for kind, name in _ROUNDING[found])
         elif found in _OPERATORS:
             yield Token(_OPERATORS[found], found, start, stop)
         elif group in ("word", "command", "upright") or found in _NAMES:

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 #: So many terms of an infinite sum or product are evaluated at once, so that mistakes show when it is read.
 _PROBED = 6
+MAX_HEAD = 10_000
 #: A longer finite product is first tried as a Pochhammer symbol, which takes as long as evaluating this many factors.
 _WRITTEN_OUT = 16
 
@@ -74,8 +75,15 @@ def _forms(tail: Tail, first: int, stop: int) -> Iterator[Form]:
     return map(operations.as_form, _values(tail.evaluator, tail.node, tail.bindings, tail.indices(first, stop)))
 
 
+def _head_length(tail: Tail) -> int:
+    """Return how many terms come before the powers of q are positive for good."""
+    if (count := tail.stop(1)) > MAX_HEAD:
+        raise TooLarge(f"the powers of q must be positive from the {MAX_HEAD:,}th index on, which is the limit")
+    return count
+
+
 def _infinite_sum(tail: Tail) -> Form:
-    count = max(_PROBED, tail.stop(1))
+    count = max(_PROBED, _head_length(tail))
     head = [form for form in _forms(tail, 0, count) if not operations.is_zero(form)]
     anchor = head[0].start if head else 0
     bound = tail.order(count) or tail.order(tail.stop(1)) or 0
@@ -89,7 +97,7 @@ def _infinite_sum(tail: Tail) -> Form:
 
 
 def _infinite_product(tail: Tail) -> Form:
-    count = tail.stop(1)
+    count = _head_length(tail)
     head = list(_forms(tail, 0, count))
     declared = progressions.layers(
         tail.evaluator, tail.node, tail.bindings, tail.indices(count, count + 1)[0], tail.step
@@ -114,6 +122,8 @@ def pochhammer(evaluator: Evaluator, bases: Listed, step: Node, length: Node, bi
         if isinstance(ratio, Form) and (direct := operations.pochhammer(operations.as_form(value), ratio, count)):
             factors.append(direct)
             continue
+        if abs(count or 0) > MAX_HEAD:
+            raise TooLarge(f"a Pochhammer symbol of this kind may have {MAX_HEAD:,} factors, which is the limit")
         names = {"#a": value, "#b": ratio}
         if count is None or count >= 0:
             product: Node = pochhammer_as_product(Name("#a"), Name("#b"), length, bases.span)

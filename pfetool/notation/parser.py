@@ -1,9 +1,8 @@
 """The grammar, by recursive descent.
 
 relation := sum [".." sum] {comparison sum [".." sum]}
-sum      := term {("+" | "-") term}
-term     := run {("*" | "/" | "%") run}
-run      := factor {factor}                     juxtaposition, which binds tighter than "/"
+sum      := term {("+" | "-" | "mod") term}
+term     := factor {["*" | "/" | "%"] factor}
 factor   := ["+" | "-"] atom {"!"} ["^" factor]
 atom     := number | name | call | group | Pochhammer symbol | ("Sum" | "Product") "_" ranges term
 """
@@ -22,7 +21,7 @@ from pfetool.notation.lexer import Token, tokens
 from pfetool.notation.source import Source
 from pfetool.notation.vocabulary import BIG_OPERATORS
 from pfetool.syntax import tree
-from pfetool.syntax.tree import COMPARISONS, Add, Big, Call, Listed, Mul, Name, Node, Number, Power, Span
+from pfetool.syntax.tree import COMPARISONS, Add, Call, Listed, Mul, Name, Node, Number, Power, Span
 
 MAX_NESTING = 100
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
@@ -46,8 +45,11 @@ class _Parser:
         self.tokens = list(tokens(source.text, start, end, source.knows))
         self.place = self.depth = 0
         self.indices: list[str] = []
+        #: The factors that a sum or product has read but does not cover, for the term around it.
+        self.uncovered: list[tuple[int, Node]] = []
+        #: The last "a mod m" read, which after "=" is a congruence.
+        self.modulo: Call | None = None
         self.partners = self._pair_brackets()
-        self.mathematica = bool(re.search(r"[A-Z][a-zA-Z]{2,}\[", source.text))
 
     def _pair_brackets(self) -> dict[int, int]:
         partners, opened = {}, []
@@ -98,10 +100,27 @@ class _Parser:
                 links.append(Call(word, (left,), span=self.since(first)))
             elif sign := self.take(*COMPARISONS, "in"):
                 right = self.interval()
-                links.append(Call(sign, (left, right), span=self.since(first)))
+                sides = self.congruent(left, right) if sign in ("=", "!=") else (left, right)
+                links.append(Call(sign, sides, span=self.since(first)))
                 left = right
             else:
                 return left if not links else links[0] if len(links) == 1 else Call("chain", tuple(links))
+
+    def congruent(self, left: Node, right: Node) -> tuple[Node, Node]:
+        """Return the sides of an equation, turning "a = b mod m" and "a = b (mod m)" into mod(a - b, m) = 0."""
+        if self.modulus_follows():
+            self.place += 2
+            modulus = self.sum()
+            self.expect(")")
+        elif self.modulo is not None and right is self.modulo:
+            right, modulus = self.modulo.arguments
+        else:
+            return left, right
+        return Call("mod", (Add(((1, left), (-1, right)), left.span), modulus), span=left.span), Number(0)
+
+    def modulus_follows(self) -> bool:
+        following = self.tokens[self.place : self.place + 3]
+        return [token.text for token in following[:2]] == ["(", "mod"] and following[2].kind != "("
 
     def interval(self) -> Node:
         first, low = self.token, self.sum()
@@ -109,45 +128,55 @@ class _Parser:
 
     def sum(self) -> Node:
         first = self.token
-        parts = [(-1 if self.take("+", "-") == "-" else 1, self.term())]
-        while sign := self.take("+", "-"):
-            if self.open_ended and self.take("...") and self.token.kind == "end":
+        parts = [(-1 if not self.remainder_follows() and self.take("+", "-") == "-" else 1, self.term())]
+        while sign := self.take("+", "-", "mod"):
+            if sign == "mod":
+                dividend = _sum(parts, (first.start, self.tokens[self.place - 2].end))
+                if len(parts) > 1:
+                    self.source.note(f"mod is read as applying to all of {self.source.quote(dividend.span)}")
+                self.modulo = Call("mod", (dividend, self.term()), span=self.since(first))
+                parts = [(1, self.modulo)]
+            elif self.open_ended and self.take("...") and self.token.kind == "end":
                 return Call("...", (Add(tuple(parts), self.since(first)),), span=self.since(first))
-            parts.append((1 if sign == "+" else -1, self.term()))
-        return parts[0][1] if len(parts) == 1 and parts[0][0] == 1 else Add(tuple(parts), self.since(first))
+            else:
+                parts.append((1 if sign == "+" else -1, self.term()))
+        return _sum(parts, self.since(first))
+
+    def remainder_follows(self) -> bool:
+        """Whether this is -a % m, in which the minus belongs to a, as in PARI/GP and Python."""
+        place = self.place + 1
+        while self.token.kind == "-" and self.tokens[place].kind not in ("+", "-", ",", ")", "]", "}", "end", "%"):
+            place = self.partners.get(place, place) + 1
+        return self.token.kind == "-" and self.tokens[place].kind == "%"
 
     def term(self) -> Node:
         first = self.token
+        return _product(self.factors(), self.since(first))
+
+    def factors(self) -> list[tuple[int, Node]]:
+        first = self.token
         parts = [(1, self.factor())]
         while True:
-            sign, before = self.take("*", "/", "%", "mod"), parts[-1]
-            if sign in ("%", "mod"):
-                arguments = (_product(parts, self.since(first)), self.factor())
+            parts += self.uncovered
+            self.uncovered = []
+            if self.take("%"):
+                arguments = (_product(parts, self.since(first)), self.with_index(self.factor))
                 parts = [(1, Call("mod", arguments, span=self.since(first)))]
-            elif sign:
+            elif sign := self.take("*", "/"):
                 parts.append((1 if sign == "*" else -1, self.factor()))
             elif self.starts_factor():
-                factor = self.factor()
-                parts.append((-1 if before[0] < 0 and self.also_divides(parts, factor) else 1, factor))
+                opening, touches, factor = self.token, self.touching(), self.factor()
+                divides = parts[-1][0] < 0 and dialects.also_divides(self.source, parts, factor, opening, touches)
+                parts.append((-1 if divides else 1, factor))
             else:
-                return _product(parts, self.since(first))
+                return parts
 
     def starts_factor(self) -> bool:
         token = self.token
         if token.kind == "name":
             ends_range = token.text == "prime" and self.tokens[self.place + 1].kind not in _CLOSERS
             return token.text not in _INFIX_WORDS and not ends_range
-        return token.kind in _CLOSERS
-
-    def also_divides(self, parts: list[tuple[int, Node]], factor: Node) -> bool:
-        """Settle a/b c, and say which reading was taken."""
-        fraction = len(parts) > 1 and all(isinstance(part, Number) for _, part in parts[-2:])
-        divides = not (self.mathematica or fraction or isinstance(factor, Big))
-        if not self.mathematica:
-            self.source.note(
-                f"{self.source.quote(factor.span)} is read as {'dividing too' if divides else 'multiplying'}"
-            )
-        return divides
+        return token.kind in _CLOSERS and not self.modulus_follows()
 
     def factor(self) -> Node:
         first = self.token
@@ -168,6 +197,10 @@ class _Parser:
                 exponent = self.with_index(self.factor)
                 if isinstance(node, Name) and self.source.is_series(node.name) and self.argument_follows():
                     node = self.call(node.name, first)  # chi^3(q)
+                elif isinstance(exponent, Name) and self.token.kind == "(" and self.touching():
+                    self.source.note(f"the exponent of {self.source.quote(self.since(first))} is read as ending there")
+                elif isinstance(node, Call) and node.name == "pochhammer" and self.take("_"):  # (q;q)^2_n
+                    node = node._replace(arguments=(*node.arguments[:2], self.subscript()))
                 node = dialects.power(node, exponent, self.since(first))
         self.depth -= 1
         return node
@@ -175,7 +208,12 @@ class _Parser:
     def with_index(self, read: Callable[[], Node]) -> Node:
         """Read an exponent or subscript, taking the 2k of x^2k as one."""
         first, node = self.token, read()
-        if first.kind == "number" and self.touching() and self.token.kind == "name" and self.token.text in self.indices:
+        if (
+            first.kind == "number"
+            and self.touching()
+            and self.token.kind == "name"
+            and self.token.text in (*self.indices, *self.source.constants)
+        ):
             node = Mul(((1, node), (1, self.factor())), self.since(first))
             self.source.note(f"all of {self.source.quote(node.span)} is read as the exponent or subscript")
         return node
@@ -240,13 +278,8 @@ class _Parser:
         if first.kind == "(" and (len(rows) > 1 or self.token.kind == "_"):
             length = self.with_index(self.subscript) if self.take("_") else None
             return dialects.pochhammer(self.source, rows, length, self.since(first))
-        inside = "".join(self.source.text[span[0] : span[1]].split())
-        if (
-            re.fullmatch(r"\[[qxzty](\^[^\]]+)?\]", inside)
-            and self.starts_factor()
-            and not re.search(r"[-+][qxzty]", inside)
-        ):
-            raise self.source.error("[x^n] for a coefficient is not read", span, "use round brackets to multiply")
+        if first.kind == "[" and len(rows[0]) == 1:
+            dialects.refuse_special_brackets(self.source, rows[0][0], span, self.starts_factor())
         if len(rows) > 1:
             self.fail("a semicolon does not belong here", "write a q-Pochhammer symbol as (a; q)_n", first)
         return rows[0][0]._replace(span=span) if len(rows[0]) == 1 else Listed(tuple(rows[0]), span)
@@ -266,7 +299,7 @@ class _Parser:
             top, bottom = self.braced_pair()
             span = self.since(first)
             return Mul(((1, top), (-1, bottom)), span) if name == "frac" else Call("binomial", (top, bottom), span=span)
-        if name == "sqrt" and self.token.kind != "(" and not self.mathematica:
+        if name == "sqrt" and self.token.kind != "(" and (self.token.kind != "[" or source.text[first.start] == "\\"):
             degree = self.group() if self.token.kind == "[" else Number(2)
             return Power(self.atom(), tree.times(over=(degree,)), self.since(first))
         before: list[Node] = []
@@ -322,10 +355,17 @@ class _Parser:
         limits = ranges.read(self.source, clauses, self.indices)
         depth = len(self.indices)
         self.indices += [limit.variable for limit in limits]
-        body = self.term()
+        operator, opening, parts = BIG_OPERATORS[first.text], self.token, self.factors()
         del self.indices[depth:]
-        return ranges.big(self.source, BIG_OPERATORS[first.text], limits, body, self.since(first))
+        covered = ranges.covered(self.source, operator, limits, parts)
+        parts, self.uncovered = parts[:covered], parts[covered:]
+        end = parts[-1][1].span[1]
+        return ranges.nested(operator, limits, _product(parts, (opening.start, end)), (first.start, end))
 
 
 def _product(parts: list[tuple[int, Node]], span: Span) -> Node:
     return parts[0][1] if len(parts) == 1 else Mul(tuple(parts), span)
+
+
+def _sum(parts: list[tuple[int, Node]], span: Span) -> Node:
+    return parts[0][1] if len(parts) == 1 and parts[0][0] == 1 else Add(tuple(parts), span)

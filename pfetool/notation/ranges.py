@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from pfetool.notation.source import Source
 from pfetool.syntax import tree
-from pfetool.syntax.tree import INFINITY, Add, Big, Call, Listed, Mul, Name, Node, Number, Span
+from pfetool.syntax.tree import INFINITY, Add, Big, Call, Listed, Name, Node, Number, Span
 
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 _HINT = "write k>=1, k=1..n, k=-oo..oo or d|n"
@@ -56,6 +56,8 @@ def _declared(source: Source, clause: Node) -> Limits | None:
     match clause:
         case Call("=" | "in", (Name(index), Call("..", (low, high)))):
             return Limits(index, _end(source, low, -1), _end(source, high, 1))
+        case Call("!=", (Name(index), Number(0))):
+            return Limits(index, None, None, (clause,))
         case Call("in", (Name(index), Name("Z"))):
             return Limits(index, None, None)
         case Call(">" | ">=" as sign, (Name(index), low)):
@@ -80,9 +82,6 @@ def _condition(clause: Node) -> Node:
             return Call("=", (Call("mod", (index, Number(2))), Number(int(parity == "odd"))), span=clause.span)
         case Call("prime", (index,)):
             return Call("=", (Call("isprime", (index,)), Number(1)), span=clause.span)
-        case Call("=" | "!=" as sign, (left, Call("mod", (right, modulus)))) if isinstance(right, Number):
-            difference = Add(((1, left), (-1, right)), clause.span)  # k = 1 mod 4 is a congruence
-            return Call(sign, (Call("mod", (difference, modulus)), Number(0)), span=clause.span)
     return clause
 
 
@@ -106,7 +105,16 @@ def read(source: Source, clauses: Sequence[Node], outer: Sequence[str] = ()) -> 
             raise source.error("cannot read this range", clause.span, _HINT)
     if sharing:
         raise source.error(f"{sharing[0]} has no range", clauses[-1].span, _HINT)
-    return found
+    return [_over_primes(source, limits) for limits in found]
+
+
+def _over_primes(source: Source, limits: Limits) -> Limits:
+    """By custom, p | n runs over the primes that divide n."""
+    names = [node.name for condition in limits.conditions for node in tree.walk(condition) if isinstance(node, Call)]
+    if limits.variable != "p" or names[:1] != ["|"] or "isprime" in names:
+        return limits
+    source.note("p | n is read as running over primes; call the index d for all divisors")
+    return limits._replace(conditions=(*limits.conditions, _condition(Call("prime", (Name("p"),)))))
 
 
 def _narrowed(source: Source, limits: Limits, condition: Call) -> Limits:
@@ -137,7 +145,9 @@ def of_call(source: Source, name: str, arguments: list[Node], span: Span) -> tup
 
 def _iterator(source: Source, node: Node) -> Limits:
     match node:
-        case Listed((Name(variable), high)):
+        case Listed((Name(variable), Call("Divisors", (multiple,)))):
+            return Limits(variable, Number(1), multiple, (Call("|", (Name(variable), multiple)),))
+        case Listed((Name(variable), high)) if source.text[high.span[0]] != "{":
             return Limits(variable, Number(1), _end(source, high, 1))
         case Listed((Name(variable) as index, low, high, *step)) if all(isinstance(s, Number) for s in step[:1]):
             if len(step) <= 1:
@@ -153,14 +163,17 @@ def nested(operator: str, limits: Sequence[Limits], body: Node, span: Span) -> N
     return body
 
 
-def big(source: Source, operator: str, limits: Sequence[Limits], body: Node, span: Span) -> Node:
-    """Build Product_{...} body. A later sum or product that does not use the index stands beside it, not inside."""
+def covered(source: Source, operator: str, limits: Sequence[Limits], parts: Sequence[tuple[int, Node]]) -> int:
+    """Return how many of the factors after it a sum or product covers.
+
+    It covers all of them, except from a later sum or product on, if nothing from there uses its index.
+    """
     indices = {each.variable for each in limits}
-    if operator == "Product" and isinstance(body, Mul):
-        inside, last = body.parts[:-1], body.parts[-1][1]
-        uses = [bool(indices & tree.free_names(part)) for _, part in body.parts]
-        if isinstance(last, Big) and any(uses) and not uses[-1] and source.text[last.span[0]] not in "([{":
-            source.note(f"{source.quote(last.span)} is read as outside the product before it")
-            first = nested(operator, limits, Mul(inside, body.span) if len(inside) > 1 else inside[0][1], span)
-            return Mul(((1, first), body.parts[-1]), span)
-    return nested(operator, limits, body, span)
+    last = max((k for k, (_, part) in enumerate(parts, 1) if indices & tree.free_names(part)), default=len(parts))
+    for k, (_, part) in enumerate(parts[last:], last):
+        if isinstance(part, Big) and source.text[part.span[0]] not in "([{":
+            source.note(f"{source.quote(part.span)} is read as outside the {operator.lower()} before it")
+            return k
+        if operator == "Product":
+            source.note(f"{source.quote(part.span)} is read as inside the product before it")
+    return len(parts)

@@ -114,9 +114,13 @@ def read(source: Source) -> Sentence:
     for node in (node for side in sides for node in tree.walk(side)):
         if label and isinstance(node, Call | Name) and node.name == label[1]:
             raise source.error(f"{label[1]} is defined by an equation in itself", node.span, "give an explicit formula")
-    sides = variable.in_q(source, sides, parse(source, *unit) if unit else None)
+    if unused := sorted(source.constants - source.used):
+        span = definitions[unused[0]].span
+        raise source.error(f"{unused[0]} is given a value but never used", span, "remove the clause if it is idle")
     if (opening["kind"] or "").lower().startswith("e"):
         sides = [Call("laplace", (side,), span=side.span) for side in sides]
+    half_nome = next((nome.span() for nome in _NOME.finditer(text) if "2" not in nome[0]), None)
+    sides = variable.in_q(source, sides, parse(source, *unit) if unit else None, half_nome)
     return Sentence(sides, unmarked=bool(opening["expansion"] and not opening["kind"]))
 
 
@@ -174,6 +178,7 @@ def _inlined(source: Source, node: Node, definitions: dict[str, _Definition], us
     if not isinstance(node, Name | Call) or node.name not in definitions:
         return node
     parameters, span, entry = definitions[node.name]
+    source.used.add(node.name)
     arguments = node.arguments if isinstance(node, Call) else tuple(map(Name, parameters))
     if node.name in using or len(using) > MAX_NESTING // 10:
         raise source.error(f"{node.name} is defined in terms of itself", node.span, "give an explicit formula")
@@ -193,8 +198,10 @@ def _euler_transform(source: Source, opening: re.Match[str], end: int) -> Node:
     span = opening.end(), end
     if not opening[1]:
         node = parse(source, *span)
+        if not isinstance(node, Listed | Call) and not tree.free_names(node):
+            raise source.error("a single number is no sequence", span, "give a list or a period")
         shifted = tree.times(tree.Q, node) if isinstance(node, Listed) else node  # a list starts at b_1
-        return Call("euler", (variable.in_q(source, [shifted], None)[0],), span=span)
+        return Call("euler", (variable.in_q(source, [shifted], None, None)[0],), span=span)
     listed = re.compile(r"[\[{(]?\s*(.*?)[\s,]*(?:\.\.\.|…)?\s*[\]})]?$", re.DOTALL).match(source.text, *span)
     assert listed is not None
     cuts = [match.start() for match in _split(source.text, *listed.span(1), re.compile(","))]

@@ -140,7 +140,7 @@ class Slack:
             return self.fresh(last)
         if name == "abs":
             return last if self.at_least(last, 0) else -last if self.at_least(-last, 0) else self.fresh()
-        if name == "max":
+        if name == "max" or (name == "lcm" and all(self.at_least(value, 1) for value in values)):
             return next((value for value in values if isinstance(value, Symbolic)), last) + self.fresh()
         if low is None or low < 2 or len(values) > 1:
             return None

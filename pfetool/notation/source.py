@@ -34,6 +34,7 @@ class Source:
         #: The names that the text's own clauses define, with and without arguments.
         self.functions: set[str] = set()
         self.constants: set[str] = set()
+        self.used: set[str] = set()
 
     def knows(self, name: str) -> bool:
         tables = (

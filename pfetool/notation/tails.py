@@ -212,7 +212,7 @@ class Tail:
             raise evaluator.source.error(
                 f"this {node.operator.lower()} does not converge as a formal series, or cannot be shown to",
                 node.span,
-                f"its {goal} in ever higher powers of q",
+                f"its {goal} in ever higher powers of q; brackets keep later factors out",
             )
 
     def indices(self, first: int, stop: int) -> range:

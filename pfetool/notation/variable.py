@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from pfetool.notation.source import Source
 from pfetool.syntax import tree
-from pfetool.syntax.tree import Big, Call, Mul, Name, Node, Number, Power
+from pfetool.syntax.tree import Big, Call, Mul, Name, Node, Number, Power, Span
 
 _VARIABLES = ("q", "x", "z", "t", "y")
 _MODULAR = ("z", "t", "tau")
@@ -60,10 +60,15 @@ def _check_symbols(source: Source, formula: Node, variable: str) -> None:
         source.note(f"{variable} is read as the variable, and {', '.join(rivals)} as a symbol")
 
 
-def in_q(source: Source, sides: list[Node], unit: Node | None) -> list[Node]:
-    """Return the sides with q as their variable. `unit` is the q^2 of "in powers of q^2"."""
+def in_q(source: Source, sides: list[Node], unit: Node | None, half_nome: Span | None) -> list[Node]:
+    """Return the sides with q as their variable. `unit` is the q^2 of "in powers of q^2".
+
+    `half_nome` is where the text says that q = exp(Pi i z), if it does.
+    """
     original = tree.Listed(tuple(sides))
     formula = _with_nomes(source, original)
+    if half_nome and formula != original:
+        raise source.error("with this nome, an argument z could be q or q^2", half_nome, "write the arguments in q")
     variable = _choose(source, formula)
     if unit is not None:
         named, exponent = (unit.base, unit.exponent) if isinstance(unit, Power) else (unit, None)

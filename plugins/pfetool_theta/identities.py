@@ -63,9 +63,9 @@ IDENTITIES = [
     ),
     _powers(
         "triple-product-powers",
-        "n J_r(n) + sum_j (n - (r+1) j^2) (z^j + z^-j) J_r(n - j^2) = 0",
+        "n J_r(n) + sum_j (n - (r+1) j^2) (z^j + z^-j) J_r(n - j^2) = 0, for r = -3/2",
         TRIPLE,
-        "jacobi(z, r)",
-        "r",
+        "jacobi(z, -3/2)",
+        "(-3/2)",
     ),
 ]
