@@ -59,7 +59,8 @@ def _check(check: FiniteCheck, original: Mapping[int, Rational]) -> str:
     return (
         rf"Let $\sum b(n) q^n = {_product(check.exponents)}$."
         f"\n{reduction if check.exponents != original else ''}"
-        f"Apply Radu's finite check (Ramanujan J. 20, 2009) with $m = {check.step}$, $t = {check.residue}$, "
+        r"Apply Radu's finite check (\emph{An algorithmic approach to Ramanujan's congruences}, 2009)"
+        f"\nwith $m = {check.step}$, $t = {check.residue}$, "
         f"$N = {check.level}$, and {auxiliary}$r'_d = 0$.\n"
         rf"Then $P(t) = \{{{orbit}\}}$ and $\lfloor \nu \rfloor = {check.bound}$."
         f"\nA computation shows that ${_vanishing('b', check.step, 't_0', check.modulus)}$ "

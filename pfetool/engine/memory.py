@@ -45,10 +45,11 @@ def require_terms(n: int, modulus: int | None, sample: Callable[[int], Sequence[
     """Refuse n terms if they cannot fit. Exact terms are taken to grow in length as a power of the index."""
     if n <= SHORT:
         return
-    job = f"{text(n)} terms"
-    require(n * WORKING_FACTOR * (8 if modulus is None or modulus <= 256 else 40 + modulus.bit_length() // 8), job)
-    if modulus is None:
+    if modulus is not None:
+        each = 8 if modulus <= 256 else 40 + modulus.bit_length() // 8
+    else:
         lengths = [bits(term) for term in sample(256)]
         early, late = max(lengths[:128]) + 8, max(lengths) + 8
         growth = min(log(late / early, 2), 2)
-        require(int(n * WORKING_FACTOR * (8 + late * (n / 256) ** growth / (1 + growth) / 7.5)), job)
+        each = 8 + int(late * (min(n, 10**18) / 256) ** growth / (1 + growth) / 7.5)
+    require(n * each * WORKING_FACTOR, f"{text(n)} terms")
