@@ -78,16 +78,19 @@ def label(job: Job, n: int) -> str:
 
 def compare(number: int, repeat: int) -> bool:
     job = JOBS[number]
-    ours = min(in_fresh_python(number, job.n, True) for _ in range(repeat))
-    gp = min(in_gp(job) for _ in range(repeat))
-    plain = min(in_fresh_python(number, job.n, False) for _ in range(repeat)) if job.flint else None
+    # The three take turns, so that a slow spell of the machine falls on all of them.
+    rounds = [
+        (in_fresh_python(number, job.n, True), in_gp(job), job.flint and in_fresh_python(number, job.n, False))
+        for _ in range(repeat)
+    ]
+    ours, gp, plain = (min(runs) if runs[0] else None for runs in zip(*rounds, strict=True))
     agree = ours.digest == gp.digest == (plain or ours).digest
     ratio = gp.seconds / ours.seconds
     missed = " missed" if ratio < (job.target or 0) else ""
     versus = f"{plain.seconds / ours.seconds:.1f}{' missed' * (ours.seconds > 1.2 * plain.seconds)}" if plain else ""
     peaks = " / ".join(str(run.peak_bytes >> 20) for run in (ours, gp, plain) if run)
     print(
-        f"| {label(job, job.n)} | {ours.seconds:.3f} | {ratio:.1f}{missed} | {job.target or ''} | {versus} | {peaks} |"
+        f"| {label(job, job.n)} | {ours.seconds:.3f} | {ratio:.2f}{missed} | {job.target or ''} | {versus} | {peaks} |"
         + ("" if agree else " THE TERMS DISAGREE"),
         flush=True,
     )

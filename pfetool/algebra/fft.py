@@ -11,7 +11,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from os import cpu_count
 from typing import Any
 
 import numpy as np
@@ -20,6 +19,7 @@ from numpy.typing import NDArray
 
 from pfetool.algebra.rings import Element, Expansion, Poly, Residues
 from pfetool.algebra.symbolic import Scalar
+from pfetool.settings import usable_cores
 
 NORM_BOUND = 2**41
 _BLOCKS = 16
@@ -102,7 +102,7 @@ class ArrayPoly:
             return self._reduced(np.rint(np.fft.irfft(total)).astype(np.int64)).array
 
         result = np.zeros(n + 2 * block, np.int32)
-        with ThreadPoolExecutor(min(cpu_count() or 1, _THREADS)) as pool:
+        with ThreadPoolExecutor(min(usable_cores(), _THREADS)) as pool:
             each: Any = pool.map if n > _CACHED else map
             ours = list(each(spectrum, np.split(left, range(block, len(left), block))))
             theirs = ours if right is None else list(each(spectrum, np.split(right, range(block, len(right), block))))

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import zip_longest
 from math import gcd, lcm
+from operator import index
 from typing import Any, TypeAlias, TypeVar
 
 from flint import fmpq, fmpq_poly, fmpz_mod_poly_ctx, fmpz_poly, nmod_poly
@@ -94,7 +95,7 @@ class Integers(Ring):
     def _terms(self, poly: Poly) -> list[Element]:
         terms = poly.coeffs()
         for start in range(0, len(terms), 4096):  # in place, so that FLINT's copies are freed on the way
-            terms[start : start + 4096] = map(int, terms[start : start + 4096])
+            terms[start : start + 4096] = map(index, terms[start : start + 4096])
         return terms  # type: ignore[no-any-return]
 
     def sparse(self, terms: Mapping[int, Element], n: int) -> Poly:

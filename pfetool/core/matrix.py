@@ -32,7 +32,13 @@ def _reader(values: Values, first: int) -> tuple[Callable[[int], Scalar], int | 
     """Return a checked function of the index, which starts at `first`, and the first index it lacks."""
     if not callable(values):
         listed = [exact(value) for value in values]
-        return (lambda index: listed[index - first]), first + len(listed)
+
+        def pick(index: int) -> Scalar:
+            if index - first >= len(listed):
+                raise NotEnoughTerms(f"only {len(listed)} values were given, and the one at {index} is needed")
+            return listed[index - first]
+
+        return pick, first + len(listed)
 
     def read(index: int) -> Scalar:
         try:

@@ -12,7 +12,6 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from math import gcd, prod
-from os import cpu_count
 from typing import Any, NamedTuple
 
 from flint import ctx
@@ -26,6 +25,7 @@ from pfetool.engine import blocks, lacunary, recurrences
 from pfetool.engine.blocks import Layer, Terms
 from pfetool.engine.lacunary import Lacunary
 from pfetool.engine.structure import Structure
+from pfetool.settings import usable_cores
 
 #: More polynomial factors than this cost more to multiply out than one pass over the column sums.
 MAX_POLYNOMIALS = 32
@@ -70,7 +70,7 @@ def all_cores(n: int) -> Iterator[None]:
     if n < THREADED_LENGTH or before > 1:
         yield
         return
-    ctx.threads = cpu_count() or 1
+    ctx.threads = usable_cores()
     try:
         yield
     finally:

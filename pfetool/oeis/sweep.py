@@ -21,10 +21,13 @@ from pfetool import files, progress
 from pfetool.errors import PfeError
 from pfetool.oeis.findings import Finding, Row
 from pfetool.oeis.index import Index
+from pfetool.settings import usable_cores
 
 STATE_VERSION = 1
 UNIT = 500
 _IN_FLIGHT = 256
+#: Windows allows no more.
+_MOST_WORKERS = 61
 Work = Callable[[Sequence[Row]], tuple[list[Finding], list[str]]]
 
 
@@ -128,7 +131,7 @@ def sweep(
             stack.enter_context(FileLock(lock, timeout=0))
             if executor is None:
                 executor = ProcessPoolExecutor(
-                    mp_context=multiprocessing.get_context("spawn"), initializer=_start_worker
+                    min(usable_cores(), _MOST_WORKERS), multiprocessing.get_context("spawn"), _start_worker
                 )
                 stack.callback(executor.shutdown, cancel_futures=True)
             return _run(index, [*span, label, stamp.st_size, stamp.st_mtime_ns], output, work, executor)

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 import oracles
 import pfetool
 from pfetool import Matrix, Series
+from pfetool.algebra import newton
 from pfetool.engine import lacunary, limbs, memory, routes
 
 small = st.integers(-4, 4)
@@ -133,3 +134,22 @@ def test_what_cannot_fit_is_refused_with_an_estimate(text, n, mod, monkeypatch):
     monkeypatch.setattr(memory, "available_bytes", lambda: 8 * 10**9)
     with pytest.raises(pfetool.TooLarge, match=r"would need about \d+ GB"):
         pfetool.series(text).terms(n, mod=mod)
+
+
+@given(matrices)
+def test_products_taken_in_pieces_agree_with_the_lemma(matrix):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(newton, "_TRY_ONE_PRIME", 16)
+        patch.setattr(newton, "_HUGE_BITS", 1)
+        assert matrix.terms(40) == matrix.enumerate(40)
+
+
+@given(st.integers(0, 2), st.integers(1, 3), small, small, st.integers(-2, 2), st.integers(1, 3))
+def test_a_sum_taken_by_ratios_agrees_with_its_terms_one_by_one(a, b, c, z, e, step):
+    n, series = 24, pfetool.series(f"Sum_{{k>=0}} ({c})^k*q^({a}*k^2 + {b}*k)*({z}*q; q^{step})_k^({e})/(q; q)_k")
+    expected = [0] * n
+    for k in range(n):
+        top = oracles.product(lambda j, k=k: -e * (j in range(1, 1 + step * k, step)), n, lambda j: z)
+        term = oracles.times(oracles.poly({a * k * k + b * k: c**k}, n), top, oracles.product(lambda j, k=k: j <= k, n))
+        expected = [x + y for x, y in zip(expected, term, strict=True)]
+    assert (series.terms(n), series.terms(n, mod=12)) == (expected, [term % 12 for term in expected])
