@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 MAX_TERMS = 1_000_000
 #: The index is followed this far in search of a place from which the powers grow.
 _SEARCHED = (0, 1, 2, 4, 16, 256, 4096, 65536)
+#: Any number is a lower bound for the order of 0.
+_ORDER_OF_ZERO = 10**18
 
 
 class _Unbounded(Exception):
@@ -105,7 +107,7 @@ class _Analysis:
 
     def _of_form(self, form: Form) -> Shape:
         if (first := operations.first_term(form, within=64)) is None:
-            return Shape(form.start)
+            return Shape(_ORDER_OF_ZERO if operations.is_zero(form) else form.start)
         if not isinstance(form, Polynomial):
             return Shape(first[1], first[0], 1, exact=True)
         return Shape(first[1], first[0], min((k for k in form.shifted if k), default=None), exact=True)
