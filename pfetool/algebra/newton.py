@@ -14,6 +14,8 @@ from pfetool import progress
 from pfetool.algebra.rings import INTEGERS, RATIONALS, Element, Expansion, Poly, Rationals, Residues, Ring, is_zero
 
 _WORD_PRIME = 2**61 - 1
+#: Residues this far below the prime are unlikely to stand for larger terms.
+_WORD_BITS = 58
 #: Below this length an exact quotient costs less than trying one prime first.
 _TRY_ONE_PRIME = 2000
 _HUGE_BITS = 2**27
@@ -74,20 +76,27 @@ def quotient(top: Poly, bottom: Poly, n: int, ring: Ring) -> Poly:
     return low + product(error, inverse, n - half).left_shift(half)
 
 
-def small_quotient(top: Poly, bottom: Poly, n: int) -> Poly | None:
-    """Find a quotient with word-sized terms modulo one prime, and confirm it by one exact product.
+def small_quotient(top: Poly, bottom: Poly, n: int, stretch: int = 1) -> Poly | None:
+    """Find top/bottom(q^stretch) modulo one prime if its terms are word-sized, and confirm it by one exact product.
 
     The reciprocal of the divisor may be huge when the quotient is not, as with column sums or f5^5/f1.
     """
     if n < _TRY_ONE_PRIME:
         return None
-    for length in (n // 16, n):
-        a, b = (nmod_poly(poly.truncate(length), _WORD_PRIME) for poly in (top, bottom))
-        residues = map(int, a.mul_low(b.inverse_series_trunc(length), length).coeffs())
-        lifted = fmpz_poly([c - _WORD_PRIME if c >> 60 else c for c in residues])
-        if lifted.height_bits() > 58:
-            return None
-    return lifted if product(bottom, lifted, n) == top.truncate(n) else None
+
+    def lifted(length: int) -> Poly:
+        short = -(-length // stretch)
+        inverse = nmod_poly(bottom.truncate(short), _WORD_PRIME).inverse_series_trunc(short)
+        inverse = inverse.compose(nmod_poly([0] * stretch + [1], _WORD_PRIME))
+        residues = map(int, nmod_poly(top.truncate(length), _WORD_PRIME).mul_low(inverse, length).coeffs())
+        return fmpz_poly([c - _WORD_PRIME if c >> 60 else c for c in residues])
+
+    # The terms are taken to lengthen by the same factor each time that the index is multiplied by 4.
+    sample = lifted(n // 16)
+    late, early = sample.height_bits(), sample.truncate(n // 64).height_bits()
+    if late * ((late + 2) / (early + 2)) ** 2 > _WORD_BITS or (found := lifted(n)).height_bits() > _WORD_BITS:
+        return None
+    return found if product(INTEGERS.substituted(bottom, 1, stretch, n), found, n) == top.truncate(n) else None
 
 
 def power(base: Poly, exponent: int, n: int) -> Poly:

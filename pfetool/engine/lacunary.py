@@ -84,3 +84,26 @@ def bases_of(eta: Mapping[int, Scalar]) -> list[tuple[Lacunary, Scalar]]:
         if eta == {first * multiple: exponent * e for multiple, e in shape.items()}:
             found.append((base, exponent))
     return found
+
+
+def factors_of(eta: Mapping[int, int]) -> list[tuple[Lacunary, int]]:
+    """Write prod f_d^(e_d) as a product of powers of few lacunary series, with little left to divide by.
+
+    A theta series is taken only where it uses up exponents and turns none of their signs.
+
+    >>> [(base.name, exponent) for base, exponent in factors_of({1: 3, 3: 2, 6: -1})]
+    [('phi(-q^3)', 1), ('f1^3', 1)]
+    """
+    if whole := [(base, e) for base, e in bases_of(eta) if isinstance(e, int)]:
+        return whole[-1:]
+    left, found = dict(eta), []
+    thetas = [(d, shape, base) for d in sorted(eta) for shape, base in _eta_quotients(d) if len(shape) > 1]
+    for sign in (1, -1):
+        for d, shape, base in sorted(thetas, key=lambda theta: -len(theta[1])):
+            times = min(left.get(d * multiple, 0) // (sign * e) for multiple, e in shape.items())
+            # A divisor in a higher power of q is shorter, so f1/f2^2 is better left than turned into 1/psi(q).
+            if times > 0 and (sign > 0 or shape[1] > 0):
+                found.append((base, sign * times))
+                for multiple, e in shape.items():
+                    left[d * multiple] -= sign * times * e
+    return found + [(pentagonal(d), e) if e % 3 else (cube(d), e // 3) for d, e in left.items() if e]

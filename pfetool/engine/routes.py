@@ -137,14 +137,9 @@ def _whole_powers(structure: Structure, n: int) -> tuple[list[Factor], list[Laye
     if len(triples) > MAX_POLYNOMIALS or not all(small(e) for _, e in triples):
         triples, eta = [], structure.eta
         rest = [blocks.pochhammer(*key, None, e) for key, e in structure.symbols.items()]
-    single = [(base, e) for base, e in lacunary.bases_of(eta) if small(e)]
-    for base, exponent in triples + single[-1:]:
+    rest += [blocks.pochhammer(1, d, d, None, e) for d, e in eta.items() if not small(e)]
+    for base, exponent in triples + lacunary.factors_of({d: small(e) for d, e in eta.items() if small(e) and d < n}):
         take(base, small(exponent))
-    for d, exponent in () if single else eta.items():
-        if not (e := small(exponent)):
-            rest.append(blocks.pochhammer(1, d, d, None, exponent))
-        elif d < n:
-            take(*((lacunary.pentagonal(d), e) if e % 3 else (lacunary.cube(d), e // 3)))
     polynomials = [
         layer.raised(e) for base, e in structure.polynomials.items() for layer in blocks.polynomial(dict(base))
     ]
@@ -169,16 +164,17 @@ def _as_factor(layer: Layer) -> Factor | None:
 
 def _multiplied(factors: Sequence[Factor], n: int, ring: Ring) -> tuple[Poly, int]:
     """Return (A, d) with A(q^d) the product of the factors, the signs of their exponents aside."""
-    common = gcd(*(factor.stretch for factor in factors))
-    n, result = -(-n // common), None
-    for done, factor in enumerate(factors, 1):
-        stretch = factor.stretch // common
-        length = -(-n // stretch)
-        raised = ring.substituted(
-            newton.power(factor.expand(length, ring), abs(factor.exponent), length), 1, stretch, n
-        )
-        result = raised if result is None else result.mul_low(raised, n)
-        progress.advance("multiplying", done, len(factors))
+    left, result, common = list(factors), None, 0
+    while left:
+        # The product stays a series in a high power of q, and so short, for as long as it can.
+        shared = [gcd(common, factor.stretch) for factor in left]
+        factor, stretch = left.pop(shared.index(max(shared))), max(shared)
+        own, length = -(-n // factor.stretch), -(-n // stretch)
+        raised = newton.power(factor.expand(own, ring), abs(factor.exponent), own)
+        raised = ring.substituted(raised, 1, factor.stretch // stretch, length)
+        result = raised.mul_low(ring.substituted(result, 1, common // stretch, length), length) if common else raised
+        common = stretch
+        progress.advance("multiplying", len(factors) - len(left), len(factors))
     return result, common
 
 
@@ -195,7 +191,7 @@ def _by_quotient(factors: Sequence[Factor], n: int, ring: Ring) -> Expansion:
         return top
     bottom, stretch = _multiplied(below, n, ring)
     if above and ring is INTEGERS and (sparse or stretch > 1):  # the other routes try this themselves
-        small = newton.small_quotient(top, ring.substituted(bottom, 1, stretch, n), n)
+        small = newton.small_quotient(top, bottom, n, stretch)
         if small is not None:
             return small
     if sparse and stretch == 1:

@@ -4,7 +4,7 @@ import random
 from fractions import Fraction
 
 import pytest
-from flint import fmpz
+from flint import fmpz, fmpz_poly
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -153,3 +153,19 @@ def test_a_sum_taken_by_ratios_agrees_with_its_terms_one_by_one(a, b, c, z, e, s
         term = oracles.times(oracles.poly({a * k * k + b * k: c**k}, n), top, oracles.product(lambda j, k=k: j <= k, n))
         expected = [x + y for x, y in zip(expected, term, strict=True)]
     assert (series.terms(n), series.terms(n, mod=12)) == (expected, [term % 12 for term in expected])
+
+
+@given(st.dictionaries(st.sampled_from([1, 2, 3, 4, 6, 8, 12, 24]), st.integers(-6, 6), min_size=2))
+@settings(max_examples=300)
+def test_theta_series_taken_out_of_an_eta_quotient_leave_it_the_same(exponents):
+    assert Matrix.eta(exponents).terms(50) == oracles.eta(exponents, 50)
+
+
+@pytest.mark.parametrize("stretch", [1, 2, 7])
+def test_a_word_sized_quotient_is_found_and_a_larger_one_is_not_taken_for_one(stretch):
+    chance, n = random.Random(stretch), 2100
+    wanted, bottom = (fmpz_poly([1] + [chance.randint(-99, 99) for _ in range(n - 1)]) for _ in range(2))
+    top = wanted.mul_low(bottom.inflate(stretch), n)
+    assert newton.small_quotient(top, bottom, n, stretch) == wanted
+    top[n - 1] += newton._WORD_PRIME
+    assert newton.small_quotient(top, bottom, n, stretch) is None
