@@ -87,15 +87,19 @@ def bases_of(eta: Mapping[int, Scalar]) -> list[tuple[Lacunary, Scalar]]:
 
 
 def factors_of(eta: Mapping[int, int]) -> list[tuple[Lacunary, int]]:
-    """Write prod f_d^(e_d) as a product of powers of few lacunary series, with little left to divide by.
+    """Write prod f_d^(e_d) as a product of powers of lacunary series, with few to divide by.
 
-    A theta series is taken only where it uses up exponents and turns none of their signs.
-
-    >>> [(base.name, exponent) for base, exponent in factors_of({1: 3, 3: 2, 6: -1})]
-    [('phi(-q^3)', 1), ('f1^3', 1)]
+    >>> [(base.name, exponent) for base, exponent in factors_of({1: 4, 3: 2, 6: -1})]
+    [('phi(-q^3)', 1), ('f1^3', 1), ('f1', 1)]
     """
     if whole := [(base, e) for base, e in bases_of(eta) if isinstance(e, int)]:
         return whole[-1:]
+    ways = _with_thetas(eta), _cubes_and_pentagonals(eta)
+    return min(ways, key=lambda factors: sum(-e for _, e in factors if e < 0))
+
+
+def _with_thetas(eta: Mapping[int, int]) -> list[tuple[Lacunary, int]]:
+    """Take out theta series, greedily, where they use up exponents and turn none of their signs."""
     left, found = dict(eta), []
     thetas = [(d, shape, base) for d in sorted(eta) for shape, base in _eta_quotients(d) if len(shape) > 1]
     for sign in (1, -1):
@@ -106,4 +110,13 @@ def factors_of(eta: Mapping[int, int]) -> list[tuple[Lacunary, int]]:
                 found.append((base, sign * times))
                 for multiple, e in shape.items():
                     left[d * multiple] -= sign * times * e
-    return found + [(pentagonal(d), e) if e % 3 else (cube(d), e // 3) for d, e in left.items() if e]
+    return found + _cubes_and_pentagonals(left)
+
+
+def _cubes_and_pentagonals(eta: Mapping[int, int]) -> list[tuple[Lacunary, int]]:
+    return [
+        (base, times if e > 0 else -times)
+        for d, e in eta.items()
+        for base, times in zip((cube(d), pentagonal(d)), divmod(abs(e), 3), strict=True)
+        if times
+    ]
