@@ -33,7 +33,7 @@ def decode(data: bytes, name: str) -> str:
     except UnicodeDecodeError:
         if encoding != "utf-8":
             raise PfeError(f"{name} is damaged: it begins as {encoding.upper()} but does not go on so") from None
-        text = data.decode("latin-1")
+        text = data.decode("cp1252", "replace")  # Latin-1, with the dashes and quotes that Windows adds
     if "\0" in text:
         raise PfeError(f"{name} is not a text file; save it as plain text or CSV")
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")

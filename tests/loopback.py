@@ -3,6 +3,8 @@
 import gzip
 import json
 import threading
+import time
+from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 
@@ -25,6 +27,7 @@ class Server(ThreadingHTTPServer):
     def __init__(self):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.pages, self.requests, self.missing_bytes = {}, [], 0
+        self.seconds_per_byte, self.sent = 0, 0
         self.url = f"http://127.0.0.1:{self.server_port}"
         threading.Thread(target=self.serve_forever, args=(0.01,), daemon=True).start()
 
@@ -40,7 +43,11 @@ class _Handler(BaseHTTPRequestHandler):
         body = b"<html>Not found</html>" if body is None else body
         self.send_header("Content-Length", str(len(body) + self.server.missing_bytes))
         self.end_headers()
-        self.wfile.write(body)
+        with suppress(ConnectionError):
+            for piece in [bytes([byte]) for byte in body] if self.server.seconds_per_byte else [body]:
+                time.sleep(self.server.seconds_per_byte)
+                self.server.sent += len(piece)
+                self.wfile.write(piece)
 
     def log_message(self, *_):
         pass

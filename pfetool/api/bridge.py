@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from pfetool.algebra.scalars import text
+from pfetool.algebra.scalars import integer, text
 from pfetool.algebra.symbolic import Scalar
 from pfetool.api import reading
 from pfetool.core.matrix import whole_number
@@ -26,6 +26,8 @@ from pfetool.settings import Settings
 #: So many terms of a formula are looked up; a query to the service stays within what any entry lists.
 LOOKUP_TERMS = 40
 _QUERY_CHARACTERS = 120
+_WORDS = re.compile(r"(?:\d+-(?=[^\W\d_]{3}))?[^\W\d_](?:[\w\s'’.,-]|\([\w\s,]*\))*")
+_TOO_MANY = "the OEIS has too many results to list: give more terms or words"
 _SYNC_NOTE = "`pfetool sync` builds the local index, which unlocks the transforms and the whole OEIS offline"
 
 
@@ -43,13 +45,15 @@ class LookupResult:
     source: str
     #: The same search on the OEIS's site.
     url: str
-    #: With no match: the entries that differ in one term.
+    #: Unless an entry holds all the terms: the entries that differ in one term.
     near_misses: tuple[Match, ...] = ()
     #: The product that the terms fit, if there is one.
     product: str | None = None
     #: For an A-number, the entry itself.
     entry: Entry | None = None
     notes: tuple[str, ...] = ()
+    #: Whether the service found more entries than it will list.
+    too_many: bool = False
 
 
 def _id(written: str) -> str:
@@ -90,12 +94,12 @@ def check(
 def add(series: str | Series, id: str, *, settings: Settings | None = None) -> Added:
     """Check a series against an entry and, if it matches, record it with its pin in the user's catalogue."""
     library, id = reading.library(settings, catalogue_may_be_new=True), _id(id)
-    found = library.read(series) if isinstance(series, str) else series
-    as_typed = isinstance(series, str) and found.known is None and not a_number(series)
-    formula = " ".join(str(series).split()) if as_typed else str(found)
-    if re.search(rf"\b{id}\b", formula) or a_number(str(series)) == id:
-        raise PfeError(f"a formula for {id} cannot rest on {id} itself")
-    result, entry = checking.pinned(library, formula, library.read_formula(formula), id)
+    with library.defining(id):
+        found = library.read(series) if isinstance(series, str) else series
+        as_typed = isinstance(series, str) and found.known is None and not a_number(series)
+        formula = " ".join(str(series).split()) if as_typed else str(found)
+        stored = library.read_formula(formula)
+    result, entry = checking.pinned(library, formula, stored, id)
     if entry is not None:
         catalogue.record(entry, library.settings.user_catalog)
     return Added(result, entry)
@@ -109,7 +113,8 @@ def _catalogue_entries(library: Library) -> list[Entry]:
             series = library.series(id, False)
             terms = series.exact_terms(series.available(listed.count or LOOKUP_TERMS))
             if (whole := finder.integers(terms)) and listed.sha256 in ("", catalogue.pin(terms)):
-                found.append(Entry(id, listed.formula, tuple(whole), listed.offset, "catalogue"))
+                offset = listed.offset if listed.offset_known else None
+                found.append(Entry(id, listed.formula, tuple(whole), offset, "catalogue"))
     return found
 
 
@@ -153,19 +158,22 @@ def _without_index(library: Library, query: str, notes: list[str]) -> tuple[list
         notes.insert(0, str(error))
         return _catalogue_entries(library), "catalogue", error
     if found is None:
-        notes.insert(0, "the OEIS has too many results to list: give more terms or words")
+        notes.insert(0, _TOO_MANY)
     return found or [], "stale cache" if found and found[0].source == "stale cache" else "service", None
 
 
 def _as_series(query: str, library: Library) -> Series | None:
     """Return the series that a query is, or None if it is words from a name."""
-    plain = re.fullmatch(r"[^\W\d_][\w\s'’.,-]*", query) and not re.search(r"\s-|-\s|\bf\d|\.(txt|csv|tsv|seq)$", query)
-    if plain and re.search(r"[^\W\d_]{3}\S*\s+\S", query) and not re.match(r"Expansion of|Euler transform of", query):
+    if re.fullmatch(r"[-+]?[0-9]+", query):  # one term, and not a constant followed by zeros
+        return Series.from_terms([integer(query)])
+    wordy = _WORDS.fullmatch(query) and not re.search(r"\s-|-\s|\bf\d|\.(txt|csv|tsv|seq)$", query)
+    plain = wordy and "(" not in query and not re.match(r"Expansion of|Euler transform of", query)
+    if plain and re.search(r"[^\W\d_]{3}\S*\s+\S", query):
         return None
     try:
         return library.read(query)
     except NotationError:
-        if plain and re.search(r"[^\W\d_]{3}", query):
+        if wordy and re.search(r"(?<![\w(])[^\W\d_]{3}\w*+(?!\()|^[A-Z]\w*$", query):
             return None
         raise
 
@@ -187,7 +195,7 @@ def lookup(
     if index is None:
         entries, source, failure = _without_index(library, written, notes)
     candidates: finder.Candidates = index.candidates if index else lambda *_: entries
-    result = LookupResult((), source, PUBLIC_URL + search_request(written))
+    result = LookupResult((), source, PUBLIC_URL + search_request(written), too_many=_TOO_MANY in notes)
     if series is None:
         if source == "catalogue":
             entries = [
@@ -199,8 +207,9 @@ def lookup(
         transforms = [each.item for each in reading.host(settings).transforms.values()]
         usable = transforms if source in ("index", "catalogue") else [t for t in transforms if t.up_to == "signs"]
         matches = finder.search(terms, candidates, usable, notes)
-        whole = None if any(match.transform is None for match in matches) else finder.integers(terms)
-        near = finder.near_misses(whole, candidates) if whole else []
+        covered = max((match.length for match in matches if match.transform is None), default=0)
+        whole = finder.integers(terms) if covered < len(terms) else None
+        near = finder.near_misses(whole, candidates, covered) if whole else []
         result = replace(result, near_misses=tuple(near[:limit]), product=_product(series))
         notes += series.notes
     if failure and not matches:

@@ -65,7 +65,7 @@ def _show(matches: "tuple[pfetool.Match, ...]") -> None:
     for match in matches:
         output.say(f"{match.id} {match.name}".rstrip())
         if match.length or match.transform:
-            output.say(f"        {match.relation}{f' ({match.length} terms)' if match.length else ''}")
+            output.say(f"        {match.relation}{f' ({match.length} terms)' if match.length > 1 else ''}")
 
 
 def lookup(
@@ -98,7 +98,7 @@ def lookup(
             output.table([*rows, *(["formula", line] for line in entry.formulas), ["address", result.url]])
         elif result.matches:
             _show(result.matches)
-        else:
+        elif not result.too_many:
             output.say(f"no match in the {result.source}")
         if result.product:
             output.say(f"the terms fit the product {result.product}")

@@ -80,9 +80,15 @@ def _sizes(axes: Any, values: Sequence[Any], first: int) -> None:
     axes.grid(alpha=0.3)
 
 
-def growth(path: Path, name: str, found: Terms) -> None:
-    with _picture(path, f"Terms of {name}", "n", "log10 |a(n)|, where a(n) is not 0") as axes:
-        _sizes(axes, found.terms, found.offset)
+def growth(path: Path, name: str, found: Terms, modulus: int | None) -> None:
+    title = f"Residues mod {text(modulus)} of {name}" if modulus else f"Terms of {name}"
+    plain = modulus and modulus < 10**6
+    with _picture(path, title, "n", "residue" if plain else "log10 |a(n)|, where a(n) is not 0") as axes:
+        if plain:
+            axes.plot(range(found.offset, found.offset + len(found.terms)), found.terms, ".", color=_BLUE)
+            axes.yaxis.get_major_locator().set_params(integer=True)
+        else:
+            _sizes(axes, found.terms, found.offset)
 
 
 def exponents(path: Path, name: str, found: ProductForm) -> None:
@@ -138,6 +144,10 @@ def residues(path: Path, name: str, found: Congruences, steps: int, powers: bool
             )
             if steps <= _LABELLED and each.modulus < 10**4:
                 axes.text(t, line, str(each.modulus), ha="center", va="center", color="white", fontsize=7, zorder=4)
+            if each.except_first_term:
+                axes.plot(t - 0.3, line - 0.25, "*", color="black", zorder=5)
+        if any(each.except_first_term for each in found.congruences):
+            axes.plot([], [], "*", color="black", label="but for the first term")
         for status, color in _STATUS_COLORS.items():
             if any(each.status == status for each in found.congruences):
                 axes.plot([], [], "s", color=color, label=status)

@@ -36,6 +36,8 @@ def terms(
     """
     plots.require(plot)
     files.require_folder(path)
+    if path and plot and path.resolve() == plot.resolve():
+        raise pfetool.PfeError("the terms and the picture need two different files")
     found = output.read(context, series, needs_offset=kind is Format.BFILE)
     if count is None and kind is Format.OEIS:
         count = found.available(formats.OEIS_CHARACTERS // 3 + 1)
@@ -44,7 +46,7 @@ def terms(
         files.write_text(path, formats.pieces(result, kind))
         output.tell(f"wrote {path}")
     if plot is not None:
-        plots.growth(plot, found.short(), result)
+        plots.growth(plot, found.short(), result, mod)
     if json:
         output.json_terms(result, series=found.short(), notes=found.notes)
     elif path is None:

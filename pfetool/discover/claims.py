@@ -74,9 +74,9 @@ def progression(written: str) -> tuple[int, int]:
     return step, residue % step if residue < 0 else residue
 
 
-def statement(step: int, residue: int, modulus: int) -> str:
-    index = f"{step if step > 1 else ''}n{f' + {text(residue)}' if residue else ''}"
-    return f"a({index}) = 0" + (f" mod {text(modulus)}" if modulus else "")
+def statement(step: int, residue: int, modulus: int, letter: str = "a") -> str:
+    summand = f" {'+' if residue > 0 else '-'} {text(abs(residue))}" if residue else ""
+    return f"{letter}({step if step > 1 else ''}n{summand}) = 0" + (f" mod {text(modulus)}" if modulus else "")
 
 
 def divides(modulus: int, term: Rational) -> bool:

@@ -55,6 +55,17 @@ def last_nonzero(values: Sequence[Scalar]) -> int:
     return k
 
 
+def _may_go_on(values: Sequence[Scalar], last: int) -> bool:
+    """Whether the places in use double or triple, so that the zeros at the end are only the gap before the next."""
+    for ratio in (2, 3):
+        places = {k for k in range(last // ratio**3 + 1, last + 1) if values[k - 1] != 0}
+        late = {k for k in places if k * ratio > last}
+        repeated = {k * ratio for k in places - late} == {k for k in places if k * ratio**2 > last}
+        if late and repeated and min(late) * ratio > len(values):
+            return True
+    return False
+
+
 def _difference(values: Sequence[Scalar], k: int, period: int, order: int) -> Scalar:
     total: Scalar = sum(map(mul, values[k - period * order : k + 1 : period], _DIFFERENCES[order]))
     return total
@@ -88,5 +99,7 @@ def best(values: Sequence[Scalar], stretch: int = 1, longest: int | None = None)
             if k + 1 < fitted and k + 1 - period * order < count - half:
                 found, fitted = Pattern(values, k + 1 - period * order, period, order), k + 1
                 break
+    if found.order == 0 and _may_go_on(values, found.head):
+        return None
     seen_three_times = found.order == 1 and found.head == 0 and count >= max(24, 3 * found.period)
     return found if seen_three_times or is_confirmed(fitted, count, stretch) else None

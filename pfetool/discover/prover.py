@@ -244,7 +244,7 @@ class Prover:
         )
 
     def _later_counterexample(self, step: int, residue: int, modulus: int) -> int | None:
-        """Follow a declared eta quotient as far as the failed checks went, and past its last factor."""
+        """Follow a declared eta quotient as far as the failed checks went, past its last factor, and a good way."""
         if not self.is_declared or self.product is None:
             return None
         lead_in = self.product.leading_power - self.series.offset
@@ -252,7 +252,7 @@ class Prover:
         whole = all(isinstance(e, int) for e in self.product.exponents.values())
         cheap = modulus and self.product.is_integral_at(modulus)
         most = self.max_terms if cheap else self.max_terms // _EXACT_SHARE if whole else 0
-        for count in sorted([furthest, *(residue + times * step for times in _SCREENED)]):
+        for count in sorted([furthest, most // _EXACT_SHARE, *(residue + times * step for times in _SCREENED)]):
             if (n := self.counterexample(step, residue, modulus, min(count + 1, most))) is not None:
                 return n
         return None

@@ -9,7 +9,11 @@ from pfetool.algebra.scalars import integer, text, whole
 from pfetool.algebra.symbolic import Rational
 from pfetool.errors import PfeError
 
-_PLAIN = str.maketrans({"−": "-", "–": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "…": "...", "\ufeff": None})
+_DASHES = "\u2010\u2011\u2012\u2013\u2014\u2212\ufe63\uff0d"
+_TYPESET_SPACES = "\u00a0\u2009\u202f"
+_PLAIN = str.maketrans(
+    {**dict.fromkeys(_DASHES, "-"), **dict.fromkeys(_TYPESET_SPACES, " "), "…": "...", "\ufeff": None}
+)
 _PROMPT = r"(?:%\d+\s*=|Out\[\d+\]\s*=|A\d{6}(?=\s+,)\s+,)?"
 _TYPED = re.compile(
     rf"\s*{_PROMPT}\s*[\[{{(]?\s*[-+]?\d[\d./Ee+-]*(?:[\s,;]+[-+]?\d[\d./Ee+-]*)++[\s,;.]*[\]}})]?[~;.\s]*"
@@ -20,9 +24,15 @@ _ERROR_CELL = re.compile(
     r"""(?:^|[,;\t"])\s*(#(?:N/A|NAME\?|[A-Z/0]{3,6}!)|NaN|N/A|NA|-?inf(?:inity)?)\s*(?:$|[,;\t"])""", re.I
 )
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+")
-
-
+#: A row begins with a number; so do the titles "5-core partitions" and "100 partition numbers".
+_ROW = re.compile(r"""[\s,;"']*[-+]?\.?\d++(?!-[A-Za-z]{2}|(?: [A-Za-z]{2,}){2})""")
+_INDEX_NAMES = ("n", "k", "index")
 MAX_GAP = 1000
+
+
+class _BadLine(PfeError):
+    #: The line's number, from 1.
+    number = 0
 
 
 class TermList(NamedTuple):
@@ -49,7 +59,9 @@ def is_list(typed: str) -> bool:
 
 
 def _fail(name: str, line: _Line, cause: str) -> NoReturn:
-    raise PfeError(f"{name}, line {line.number}: {cause}")
+    error = _BadLine(f"{name}, line {line.number}: {cause}")
+    error.number = line.number
+    raise error
 
 
 def _number(name: str, line: _Line, field: str) -> Rational:
@@ -67,16 +79,12 @@ def _number(name: str, line: _Line, field: str) -> Rational:
 
 
 def _fields(line: str) -> list[str]:
-    separator = next((s for s in (";", "\t") if s in line.strip().rstrip(";") and ",\t" not in line), None)
-    pattern = (
-        r"\s*;\s*"
-        if separator == ";"
-        else r" *\t\s*"
-        if separator
-        else r"\s*,\s*"
-        if "," in line.strip(", ")
-        else r"\s+"
-    )
+    if ";" in line.strip().rstrip(";") and ",\t" not in line:
+        pattern = r"\s*;\s*"
+    elif (tabs := set(re.findall(r"\t+", line.strip()))) and ",\t" not in line:
+        pattern = r" *\t\s*" if len(tabs) == 1 else r" *\t *"  # uneven runs of tabs enclose empty cells
+    else:
+        pattern = r"\s*,\s*" if "," in line.strip(", ") else r"\s+"
     quoted = re.sub(r'"([^"]*)"', lambda match: match[1].strip().replace(",", "\0").replace(" ", "\1"), line)
     fields = [field.replace("\0", ",").replace("\1", " ") for field in re.split(pattern, quoted.strip(",; \t"))]
     return [field.removeprefix("'") for field in fields]
@@ -96,7 +104,7 @@ def _lines(content: str, name: str) -> list[_Line]:
             line = re.sub(r"^[A-Za-z][A-Za-z ()]*[:=]\s*(?=(?:[-+]?[0-9/]+[\s,;]+){2}[-+]?[0-9])", "", line)  # a label
         if not line.strip(',; \t"') or line.startswith("```"):
             continue
-        if not found and not re.match(r"""[\s,;"']*[-+]?\.?\d""", line):
+        if not found and not _ROW.match(line) and (re.search(r"[^\W\d_]", line) or not re.search(r"\d", line)):
             if re.search(r"(?<![\w.])-?\d+(?:[\s,;]+-?\d+){2}", line):
                 _fail(
                     name, _Line(number, line, []), "text and terms share this line; put the title on a line of its own"
@@ -107,24 +115,24 @@ def _lines(content: str, name: str) -> list[_Line]:
     if not found:
         cause = f": line {heading.number} does not begin with a number, nor does any before it" if heading else ""
         raise PfeError(f"{name} holds no terms{cause}")
-    if heading:
-        _refuse_damaged_start(heading, found, name)
     last = found[-1]
     if last.text.endswith("."):
         ending = re.sub(r"[\s,;]*(\.\.\.\.?|\.)$", "", last.text)
         found[-1:] = [_Line(last.number, ending, _fields(ending))] if ending else []
-    return found
+    return _under_heading(heading, found, name) if heading and found else found
 
 
-def _refuse_damaged_start(heading: _Line, lines: list[_Line], name: str) -> None:
-    """The last line before the numbers may be a damaged first row, or may name a column that is empty."""
+def _under_heading(heading: _Line, lines: list[_Line], name: str) -> list[_Line]:
+    """The last line before the numbers may be a damaged first row, name an empty column, or put the index last."""
     cells = [cell.strip(' "') for cell in re.split(r"[,;\t]", heading.text.rstrip(",;"))]
     if len(cells) != 2:
-        return
+        return lines
     if len(lines[0].fields) == 2 and _NUMBER.fullmatch(cells[1]):
         _fail(name, heading, f"{cells[0][:40]!r} is not an index; if this is a title, begin it with #")
-    if len(lines) > 1 and all(len(line.fields) == 1 for line in lines) and cells[0].lower() in ("n", "k", "index"):
+    if len(lines) > 1 and all(len(line.fields) == 1 for line in lines) and cells[0].lower() in _INDEX_NAMES:
         _fail(name, lines[0], "the header names two columns, and the rows have one")
+    swapped = cells[1].lower() in _INDEX_NAMES and cells[0].lower() not in _INDEX_NAMES
+    return [line._replace(fields=line.fields[::-1]) if swapped and len(line.fields) == 2 else line for line in lines]
 
 
 def _internal_format(content: str, name: str) -> TermList:
@@ -166,12 +174,29 @@ def _cleaned(content: str, name: str) -> str:
         raise PfeError(f"{name} is a Git LFS pointer, not the file itself")
     if content.lstrip().startswith("<"):
         raise PfeError(f"{name} is a web page, not a list of terms")
-    return re.sub(r"\\\n[ \t]*", "", content.translate(_PLAIN).replace("\r\n", "\n").replace("\r", "\n"))
+    content = content.replace("\r\n", "\n").replace("\r", "\n")
+    spaced = list(re.finditer(rf"(?<=\d)[{_TYPESET_SPACES}](\d+)", content))
+    if spaced and all(len(match[1]) == 3 for match in spaced):
+        line = _Line(content.count("\n", 0, spaced[0].start()) + 1, "", [])
+        _fail(
+            name, line, f"the space before {spaced[0][1]} could separate thousands or terms: remove it, or use commas"
+        )
+    return re.sub(r"\\\n[ \t]*", "", content.translate(_PLAIN))
 
 
-def read_bfile(content: str, name: str) -> dict[int, Rational]:
-    """Return the term at each index. A b-file that is only compared with, and not computed from, may skip some."""
-    return _rows(_lines(_cleaned(content, name), name), name, gaps=True)
+def read_bfile(content: str, name: str) -> tuple[dict[int, Rational], str | None]:
+    """Return the term at each index before the first damaged line, and what is wrong with that line.
+
+    A b-file that is only compared with, and not computed from, may skip some indices.
+    """
+    content, damage = _cleaned(content, name), None
+    while True:
+        try:
+            return _rows(_lines(content, name), name, gaps=True), damage
+        except _BadLine as error:
+            content, damage = "\n".join(content.split("\n")[: error.number - 1]), str(error)
+            if not re.search(r"^\s*-?\d", content, re.MULTILINE):
+                raise
 
 
 def read(content: str, name: str = "the terms") -> TermList:
@@ -187,12 +212,15 @@ def read(content: str, name: str = "the terms") -> TermList:
     wrapped = opening and _WRAPPED.fullmatch(content, opening.start())
     if opening and wrapped and not re.search(r"^\s*[-+]?\d", content[: opening.start()], re.MULTILINE):
         lines = _lines("\n" * content.count("\n", 0, wrapped.end(1)) + (wrapped[2] or wrapped[3] or ""), name)
+        if any(re.search(r",\s|;", line.text) for line in lines):  # otherwise the brackets show what commas do
+            _refuse_grouped_digits(lines, name)
         return TermList([_number(name, line, field) for line in lines for field in line.fields])
     lines = _lines(content, name)
-    if not (re.search(r"^\s*\"?[A-Za-z][^,\n]*,[^,\n]+$", content, re.MULTILINE)):
-        _refuse_grouped_digits([line for line in lines if '"' not in line.text], name)
     pairs = sum(len(line.fields) == 2 for line in lines)
-    continued = len(lines) > 1 and all(line.text.endswith(",") for line in lines[:-1]) and pairs < len(lines)
+    if not (2 * pairs >= len(lines) and re.search(r"^\s*\"?[A-Za-z][^,\n]*,[^,\n]+$", content, re.MULTILINE)):
+        _refuse_grouped_digits([line for line in lines if '"' not in line.text], name)
+    continued = len(lines) > 1 and all(line.text.endswith(",") for line in lines[:-1])
+    continued = continued and not (pairs == len(lines) and lines[-1].text.endswith(","))  # a table's empty column
     if len(lines) > 1 and 2 * pairs >= len(lines) and not continued:
         table = _rows(lines, name, gaps=False)
         return TermList(list(table.values()), min(table))

@@ -11,11 +11,14 @@ from pfetool.oeis.findings import Finding
 
 
 def _row(finding: Finding) -> list[object]:
+    """Terms are a(n) in the entry's own numbering; where that is unknown they are c(n), counted from 0."""
+    offset, letter = finding.get("offset") or 0, "c" if finding.get("offset") is None else "a"
     details = [
-        f"{claims.statement(c['step'], c['residue'], c['modulus'])} ({c['status']})" for c in finding["congruences"]
+        f"{claims.statement(c['step'], c['residue'] + offset, c['modulus'], letter)} ({c['status']})"
+        for c in finding["congruences"]
     ]
     if finding["kind"] == "suspect":
-        details = [f"index {finding['index']} has {finding['listed']}; the pattern predicts {finding['predicted']}"]
+        details = [f"{letter}({finding['index']}) is {finding['listed']}; the pattern predicts {finding['predicted']}"]
     return [finding["id"], finding["name"], finding["kind"], finding["formula"], finding["spare_terms"], details]
 
 

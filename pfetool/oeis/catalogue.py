@@ -4,7 +4,7 @@ import hashlib
 import re
 import tomllib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +16,8 @@ from pfetool.notation.reader import a_number
 from pfetool.settings import Settings
 
 VERSION = 1
-_FIELDS = {"formula": str, "offset": int, "shift": int, "count": int, "sha256": str}
+_FIELDS = {"formula": str, "offset": int, "shift": int, "count": int, "sha256": str, "offset_known": bool}
+_KINDS = {str: "text", int: "an integer", bool: "true or false"}
 LOCK_SECONDS = 30
 
 
@@ -31,6 +32,14 @@ class CatalogueEntry:
     #: The pin: how many of the OEIS's terms were compared, and the SHA-256 of those terms joined by commas.
     count: int = 0
     sha256: str = ""
+    #: False if the entry came from a dump without offsets, so that `offset` only stands in for the true one.
+    offset_known: bool = True
+
+    def placed(self, offset: int | None) -> "CatalogueEntry":
+        """Return the entry at its true offset, if that is news."""
+        if self.offset_known or offset is None:
+            return self
+        return replace(self, offset=offset, shift=self.shift + offset - self.offset, offset_known=True)
 
 
 def pin(terms: Sequence[Scalar]) -> str:
@@ -63,9 +72,7 @@ def _entries(document: dict[str, Any], path: Path) -> dict[str, CatalogueEntry]:
                 raise PfeError(f"the catalogue {path} must give {id} one table, with a formula")
             for name, kind in _FIELDS.items():
                 if name in table and type(table[name]) is not kind:
-                    raise PfeError(
-                        f"in the catalogue {path}, {name} of {id} must be {'text' if kind is str else 'an integer'}"
-                    )
+                    raise PfeError(f"in the catalogue {path}, {name} of {id} must be {_KINDS[kind]}")
             found[id] = CatalogueEntry(id, **{name: table[name] for name in _FIELDS if name in table})
     return found
 
@@ -123,6 +130,8 @@ def _record(entry: CatalogueEntry, path: Path) -> None:
         content = f"version = {VERSION}\n{content}"
     key = next((key for key in document if a_number(key) == entry.id), entry.id)
     fields = {name: getattr(entry, name) for name in _FIELDS}
+    if entry.offset_known and "offset_known" not in document.get(key, {}):
+        del fields["offset_known"]
     updated = _updated(content if content.endswith("\n") else content + "\n", key, fields)
     expected = {**document, "version": VERSION, key: {**document.get(key, {}), **fields}}
     try:

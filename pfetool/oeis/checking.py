@@ -78,13 +78,20 @@ def _into_bfile(library: Library, entry: Entry, series: Series, result: CheckRes
     if result.status == "mismatch" or entry.offset is None or entry.source == "dump" or not entry.terms:
         return result
     try:
-        rows, source = library.service.bfile(entry.id)
+        rows, damage, source, ends_in_newline = library.service.bfile(entry.id)
         first = min(rows)
         terms = [rows.get(index) for index in range(first, max(rows) + 1)]
         own = comparison.at_shift(Series.from_terms(entry.terms, entry.offset), terms, first, 0)
         found = comparison.at_shift(series, terms, first, result.shift)
     except PfeError as error:
         return result if library.settings.offline else _noted(result, f"the b-file was not checked: {error}")
+    if damage:
+        result = _noted(result, f"the b-file was checked only up to a damaged line: {damage}")
+    last = found.difference
+    if last and last.index == max(rows) and not ends_in_newline and text(last.ours).startswith(text(last.oeis)):
+        result = _noted(result, f"the b-file breaks off within the term at index {last.index}, which was not compared")
+        own = comparison.at_shift(Series.from_terms(entry.terms, entry.offset), terms[:-1], first, 0)
+        found = comparison.at_shift(series, terms[:-1], first, result.shift)
     if None in terms:
         result = _noted(result, f"the b-file skips index {first + terms.index(None)}")
     if wrong := own.difference:
@@ -124,6 +131,7 @@ def catalogued(library: Library, listed: CatalogueEntry, local: bool) -> CheckRe
     entry = None
     with suppress(OeisUnavailable, NoSuchEntry):
         entry = library.entry(listed.id, local)
+        listed = listed.placed(entry.offset)
     try:
         series = library.read_formula(listed.formula)
         if entry is None:
@@ -171,11 +179,10 @@ def pinned(library: Library, formula: str, series: Series, id: str) -> tuple[Che
     result = against_entry(library, series, entry)
     if result.status != "match":
         return result, None
-    if entry.offset is None:  # the formula's own indices are the best guess
-        entry, result = replace(entry, offset=max(0, -result.shift)), replace(result, shift=max(0, result.shift))
-    assert entry.offset is not None
-    skipped, ours = comparison.aligned(series, entry.offset, len(entry.terms), result.shift)
+    offset = entry.offset or 0
+    skipped, ours = comparison.aligned(series, offset, len(entry.terms), result.shift)
     if skipped:
         raise PfeError(f"the terms leave out the first {skipped} of {id}, so they cannot stand for it")
     theirs = entry.terms[: len(ours)]
-    return result, CatalogueEntry(id, formula, entry.offset, result.shift, len(theirs), catalogue.pin(theirs))
+    pin = len(theirs), catalogue.pin(theirs)
+    return result, CatalogueEntry(id, formula, offset, result.shift, *pin, offset_known=entry.offset is not None)

@@ -53,12 +53,21 @@ def integers(terms: Sequence[Scalar], up_to_factor: bool = False) -> list[int] |
     )
 
 
-def _hit(entry: Entry, transform: Transform, cut: int, found: Occurrence, trivial: bool, scaled: bool) -> _Hit:
-    direct, ignored = transform is _AS_GIVEN and not found.ignored, cut + found.ignored
+def _relation(transform: Transform, cut: int, found: Occurrence, scaled: bool, length: int) -> str:
+    """Say how the input, less `cut` first terms, comes from the entry. Its transform has `length` terms."""
     relation = f"the input is {transform.relation}"
     relation += ", up to a constant factor" if scaled and "constant" not in relation else ""
     relation += f", from its term number {found.position + 1}" if found.position else ""
-    relation += f", ignoring {'one first term' if ignored == 1 else f'{ignored} first terms'}" if ignored else ""
+    if transform.apply is list:
+        cut += found.ignored
+    elif found.ignored:  # a transform carries these terms on into all the later ones
+        relation += f", with {'another term' if found.ignored == 1 else f'{found.ignored} other terms'} put before it"
+    relation += f", ignoring the input's first {'term' if cut == 1 else f'{cut} terms'}" if cut else ""
+    return relation + (", as far as the entry is listed" if found.ignored + found.length < length else "")
+
+
+def _hit(entry: Entry, transform: Transform, cut: int, found: Occurrence, trivial: bool, relation: str) -> _Hit:
+    direct, ignored = transform is _AS_GIVEN and not found.ignored, cut + found.ignored
     match = Match(entry.id, entry.name, None if direct else transform.name, relation, found.length, found.position)
     length = min(found.length + (0 if direct else ignored), _LONG)
     return _Hit((not direct, trivial and not direct, -length, found.position > _EARLY, ignored, entry.id), match)
@@ -82,7 +91,8 @@ def _hits(
                     and next(filter(None, terms), 0) == 1
                     and ours == list(entry.terms[found.position :][: len(ours)])
                 )
-                yield _hit(entry, transform, cut, found, trivial, transform.up_to == "factor" and not same)
+                relation = _relation(transform, cut, found, transform.up_to == "factor" and not same, len(terms))
+                yield _hit(entry, transform, cut, found, trivial, relation)
 
 
 def _applied(transform: Transform, terms: list[int], problems: list[str]) -> list[int] | None:
@@ -130,13 +140,17 @@ def _best_of_each(hits: list[_Hit]) -> list[_Hit]:
     return list(best.values())
 
 
-def near_misses(terms: Sequence[int], candidates: Candidates) -> list[Match]:
-    """Return the entries that hold the terms but for one. Some run before or after that term must be intact."""
+def near_misses(terms: Sequence[int], candidates: Candidates, covered: int = 0) -> list[Match]:
+    """Return the entries that hold the terms but for one, which lies beyond the first `covered`.
+
+    Some run before or after that term must be intact.
+    """
     found: dict[str, Match] = {}
     for wrong in range(min(len(terms), 12) if len(terms) > MIN_INDIRECT else 0):
         intact = max(terms[:wrong], terms[wrong + 1 : 12], key=len)
         for entry in candidates(intact, None, _DIRECT_CANDIDATES // 4):
-            if entry.id not in found and (difference := matching.one_difference(terms, entry.terms)):
+            difference = None if entry.id in found else matching.one_difference(terms, entry.terms)
+            if difference and difference[0] >= covered:
                 k, theirs = difference
                 relation = f"term number {k + 1} of the input is {text(terms[k])}, where the entry has {text(theirs)}"
                 found[entry.id] = Match(entry.id, entry.name, "one term differs", relation)

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 from urllib.parse import urlencode
 
 from pfetool import files
@@ -29,6 +29,14 @@ T = TypeVar("T")
 
 class NoSuchEntry(PfeError):
     """The service says that there is nothing under this number."""
+
+
+class BFile(NamedTuple):
+    rows: dict[int, Rational]
+    #: What is wrong with the line at which reading stopped, if it stopped early.
+    damage: str | None
+    source: str
+    ends_in_newline: bool
 
 
 def search_request(query: str, **more: str) -> str:
@@ -106,13 +114,11 @@ class Service:
 
         return self._fetch(f"/{id}?fmt=json", read, MAX_REPLY_BYTES, local)
 
-    def bfile(self, id: str) -> tuple[dict[int, Rational], str]:
-        """Return an entry's b-file, and where it came from."""
-
-        def read(body: str, source: str) -> tuple[dict[int, Rational], str]:
+    def bfile(self, id: str) -> BFile:
+        def read(body: str, source: str) -> BFile:
             if body.lstrip().startswith("<"):
                 raise ValueError("a web page")
-            return lists.read_bfile(body, f"b{id[1:]}.txt"), source
+            return BFile(*lists.read_bfile(body, f"b{id[1:]}.txt"), source, body.endswith("\n"))
 
         return self._fetch(f"/{id}/b{id[1:]}.txt", read, MAX_BFILE_BYTES, local=False)
 

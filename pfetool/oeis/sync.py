@@ -7,7 +7,7 @@ import tempfile
 import zlib
 from array import array
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -52,7 +52,7 @@ def _find(folder: Path, name: str) -> Path | None:
     return next((path for path in (folder / f"{name}.gz", folder / name) if path.is_file()), None)
 
 
-def _fill(connection: sqlite3.Connection, folder: Path) -> tuple[int, int]:
+def _fill(connection: sqlite3.Connection, folder: Path, old: Path) -> tuple[int, int]:
     if (stripped := _find(folder, "stripped")) is None:
         raise PfeError(f"there is no stripped.gz in {folder}")
     filed = [array("I") for _ in range(index.BUCKETS)]
@@ -76,6 +76,10 @@ def _fill(connection: sqlite3.Connection, folder: Path) -> tuple[int, int]:
     connection.executemany("INSERT INTO runs VALUES (?, ?)", runs)
     if names := _find(folder, "names"):
         connection.executemany("INSERT OR REPLACE INTO names VALUES (?, ?)", _records(names))
+    elif old.is_file():  # keep the names that are known, unless the old index is damaged
+        with suppress(sqlite3.Error), closing(sqlite3.connect(old)) as before:
+            kept = before.execute("SELECT number, name FROM names")
+            connection.executemany("INSERT INTO names VALUES (?, ?)", kept)
     if offsets := _find(folder, "offsets.tsv"):
         known = ((int(offset), number) for number, offset in _records(offsets) if re.fullmatch(r"-?\d{1,18}", offset))
         connection.executemany("UPDATE entries SET first_index = ? WHERE number = ?", known)
@@ -90,7 +94,7 @@ def _fill(connection: sqlite3.Connection, folder: Path) -> tuple[int, int]:
 
 def _build(folder: Path, path: Path) -> Synced:
     with files.replacing(path) as scratch, closing(sqlite3.connect(scratch)) as connection:
-        return Synced(*_fill(connection, folder), path)
+        return Synced(*_fill(connection, folder, path), path)
 
 
 def _download_and_build(settings: Settings, path: Path) -> Synced:

@@ -1,6 +1,7 @@
 """HTTP with manners: a User-Agent, pacing, timeouts, bounded retries and a size cap."""
 
 import time
+import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from email.utils import parsedate_to_datetime
@@ -9,6 +10,7 @@ from pathlib import Path
 from urllib.parse import urljoin, urlsplit
 
 import requests
+from urllib3.exceptions import HTTPError
 
 from pfetool import progress
 from pfetool.errors import OeisUnavailable
@@ -21,8 +23,10 @@ BACKOFF_SECONDS = 0.5
 MAX_WAIT_SECONDS = 30
 #: The least time between two requests, across all processes that share a home folder.
 PAUSE_SECONDS = 1.0
-#: A reply that arrives more slowly than this, after a first minute, is given up.
+#: A reply that arrives more slowly than this, after its first seconds, is given up.
 MIN_BYTES_PER_SECOND = 2000
+GRACE_SECONDS = 20
+_CHUNK = 1 << 14
 _RETRIED = (408, 429, 500, 502, 503, 504, 520, 521, 522, 523, 524)
 
 
@@ -33,11 +37,21 @@ def _retry_after(response: requests.Response) -> float:
     return 0
 
 
+def _body(response: requests.Response) -> Iterator[bytes]:
+    """Yield what has arrived, decompressed. requests would wait for full chunks, and accept a cut gzip stream."""
+    unzip = zlib.decompressobj(31) if response.headers.get("Content-Encoding", "").endswith("gzip") else None
+    while data := response.raw.read1(_CHUNK, decode_content=False):
+        yield unzip.decompress(data) if unzip else data
+    if unzip and not unzip.eof and response.status_code == 200:
+        raise EOFError
+
+
 class Transport:
     def __init__(self, base_url: str, folder: Path) -> None:
         self.base_url, self._stamp = base_url.rstrip("/"), folder / "last-request"
         self._session = requests.Session()
         self._session.headers["User-Agent"] = f"pfetool/{version('pfetool')} (generating functions; python-requests)"
+        self._session.headers["Accept-Encoding"] = "gzip"
 
     def unavailable(self, cause: str) -> OeisUnavailable:
         host = self.base_url.rpartition("@")[2]  # never show a password
@@ -99,16 +113,16 @@ class Transport:
         total = int(length) if length.isdigit() and "Content-Encoding" not in response.headers else None
         received, started = 0, time.monotonic()
         try:
-            for chunk in response.iter_content(1 << 14):
+            for chunk in _body(response):
                 received += len(chunk)
                 if max(received, total or 0) > cap:
                     raise self.unavailable(f"its reply is larger than {cap >> 20} MB")
-                if time.monotonic() - started > 60 + received / MIN_BYTES_PER_SECOND:
+                if time.monotonic() - started > GRACE_SECONDS + received / MIN_BYTES_PER_SECOND:
                     raise self.unavailable("its reply comes too slowly")
                 if task:
                     progress.advance(task, received, total)
                 yield chunk
-        except requests.RequestException:
+        except (HTTPError, EOFError, zlib.error):
             raise self.unavailable("its reply was cut short") from None
         finally:
             response.close()

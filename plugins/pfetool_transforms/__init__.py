@@ -97,7 +97,9 @@ def pfetool_transforms() -> list[Transform]:
         Transform("zeros inserted", "the entry without its interleaved zeros", _with_zeros),
         Transform("differences", "the partial sums of the entry", lambda terms: _differences([0, *terms])),
         Transform(
-            "second differences", "the second partial sums of the entry", lambda t: _differences(_differences(t))
+            "second differences",
+            "the second partial sums of the entry",
+            lambda t: _differences(_differences([0, 0, *t])),
         ),
         Transform(
             "partial sums", "the differences of the entry", lambda terms: [0, *accumulate(terms)], up_to="summand"

@@ -75,6 +75,7 @@ def test_a_long_bfile(run):
         (["terms", "@missing.txt"], "cannot read missing.txt"),
         (["terms", "f1", "--plot", "kept.txt"], ".png or .svg"),
         (["terms", "jacobi(z)", "--plot", "a.png"], "cannot be drawn"),
+        (["terms", "f1", "-o", "a.png", "--plot", "a.png"], "two different files"),
         (["matrix", "0"], "is zero"),
         (["matrix", "f1", "-n", 10**7], "GB"),
         (["congruences", "f1", "--powers", "--mod", 6], "prime"),

@@ -91,3 +91,11 @@ def test_a_formula_reads_back_and_has_the_status_that_it_earned(text, kind, stat
     found, terms = pfetool.product(text), pfetool.series(text).terms(12)
     assert (found.kind, found.status) == (kind, status)
     assert pfetool.series(found.formula).terms(12) == pfetool.series(found.oeis).terms(12) == terms
+
+
+@pytest.mark.parametrize(("places", "n"), [({1, 2, 4, 8, 16, 32}, 60), ({1, 3, 9, 27}, 75)])
+def test_the_gap_before_the_next_factor_does_not_end_a_product(places, n):
+    def kind(n):
+        return pfetool.product(listed(product(lambda k: int(k in places), n))).kind
+
+    assert (kind(n), kind(n + 10)) == ("none", "finite")

@@ -233,3 +233,7 @@ def test_a_conditional_certificate_needs_its_evidence(series, fitted):
 def test_a_true_factor_does_not_carry_an_accidental_one():
     assert (7, 5, 21) not in triples(pfetool.congruences("f4^(9/2)", max_step=7))
     assert (1, 1, 0) not in triples(pfetool.congruences("f3001", max_step=1))
+
+
+def test_an_observation_on_an_eta_quotient_is_followed_beyond_the_scan():
+    assert (9, 8, 2) not in triples(pfetool.congruences("f16^8/f9^9", max_step=16))  # PARI/GP: a(9*312 + 8) is odd

@@ -15,12 +15,16 @@ LISTS = [
     "Out[1]= {1, -24, 252,\n -1472, 48\\\n30, -6048}",
     "Terms: 1, -24, 252, -1472, 4830, -6048",
     "A000594 ,1,-24,252,-1472,4830,-6048,",
+    "1, -24,\n252, -1472,\n4830, -6048",
+    "1\t\t\u201124\t\t252\t\t\u20101472\t\t4830\t\t\uff0d6048",
+    "24-coloured partitions, inverted\n" + "\n".join(map(str, TERMS)),
     "tau\n\n" + "\n".join(map(str, TERMS)),
 ]
 TABLES = [
     "# a comment\n" + "".join(f"{n}  {a} # trailing\n" for n, a in ROWS),
     "Table of n, a(n) for n = 1..6\n\nn,a(n)\n" + "".join(f"{n},{a}\n,\n" for n, a in ROWS),
     'sep=;\n"n";"a(n)"\n' + "\n".join(f'"{n}";"{a}";' for n, a in ROWS),
+    "a(n),n\n" + "".join(f"{a},{n},\n" for n, a in ROWS),
     "\n".join(f"{n}\t{a}" for n, a in reversed(ROWS)),
     "%I A000594\n%S A000594 1,-24,252,\n%T A000594 -1472,4830,-6048\n%N A000594 Tau 1, 2, 3.\n%O A000594 1,2\n",
 ]
@@ -43,6 +47,8 @@ def test_typed_lists(content):
 def test_latin_1(tmp_path):
     (tmp_path / "terms").write_bytes("Größe;Anzahl\n0;5\n1;7\n".encode("latin-1"))
     assert pfetool.terms("@terms").terms == [5, 7]
+    (tmp_path / "terms").write_bytes("\u20131\n24\n".encode("cp1252"))
+    assert pfetool.terms("@terms").terms == [-1, 24]
 
 
 @pytest.mark.parametrize(
@@ -70,6 +76,12 @@ def test_latin_1(tmp_path):
         ("a\nNaN\n7\n8\n", "line 2: 'NaN' stands where"),
         ("n,a\nabout 1,5\n2,7\n3,8\n", "line 2: 'about 1' is not an index"),
         ("n,a\n1,\n2,\n3,\n", "line 2: the header names two columns"),
+        ("- 1\n24\n252\n", "line 1"),
+        ("~1\n24\n252\n", "line 1: '~1' is not a number"),
+        ("{1, 24, 324, 3,200, 25,650}", "line 1: 3,200 could be"),
+        ("Partitions, 24 colors\n1, 24, 324, 3,200, 25,650", "line 2: 3,200 could be"),
+        ("1\u202f234 15\u202f678", "line 1: the space before 234"),
+        ("1\t2\t\t4\t5", "line 1: a term is missing"),
         ("", "no terms"),
     ],
 )

@@ -169,3 +169,27 @@ def test_a_wrong_factor_shows_at_the_first_term(server):
     server.add(record(900_000, CUBIC))
     (result,) = pfetool.check("3/(f1*f2)", "A900000").results
     assert (result.shift, result.first_difference.index, result.first_difference.ours) == (0, 0, 3)
+
+
+def test_an_offset_that_the_dump_lacks_is_never_made_up(run, server, tmp_path):
+    pfetool.sync(loopback.write_dump(tmp_path / "dump", {900001: CUBIC}))
+    run("add", "1/(f1*f2)", "A900001", "--offline")
+    assert "offset" in run("terms", "A900001", "--format", "bfile", "--offline", status=3).stderr
+    server.add(record(900001, CUBIC, 3))
+    assert run("terms", "A900001", "-n", 2, "--format", "bfile").stdout == "3 1\n4 1\n"
+    assert run("check", "A900001", "--json")["results"][0]["shift"] == 3
+    run("add", "1/(f1*f2)", "A900001")
+    assert tomllib.loads(Path("sequences.toml").read_text())["A900001"]["offset_known"] is True
+
+
+def test_the_catalogue_supplies_an_offset_that_the_dump_lacks(run, tmp_path):
+    pfetool.sync(loopback.write_dump(tmp_path / "dump", {594: oracles.eta({1: 24}, 50)}))
+    run("add", "f1^24", "A000594")
+    assert run("terms", "A000594", "-n", 2, "--format", "bfile").stdout == "1 1\n2 -24\n"
+
+
+def test_formulas_cannot_rest_on_each_other(run, server):
+    server.add(record(41, oracles.eta({1: -1}, 30)))
+    server.add(record(900002, oracles.eta({1: -2}, 30)))
+    run("add", "A000041^2", "A900002")
+    assert "itself" in run("add", "A900002^(1/2)", "A000041", status=2).stderr

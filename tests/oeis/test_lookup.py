@@ -1,6 +1,7 @@
 import importlib.util
 import random
 import sqlite3
+from itertools import accumulate
 
 import pytest
 from filelock import FileLock
@@ -104,11 +105,11 @@ def test_a_failed_sync_leaves_the_old_index_whole(server, tmp_path, run, monkeyp
     }
     fill = sync._fill
 
-    def filling(connection, folder):
+    def filling(connection, *paths):
         if fault == "full disk":
             connection.execute("PRAGMA max_page_count = 6")
-            return fill(connection, folder)
-        fill(connection, folder)
+            return fill(connection, *paths)
+        fill(connection, *paths)
         raise KeyboardInterrupt
 
     if fault in ("full disk", "interrupt"):
@@ -148,3 +149,38 @@ def test_a_damaged_index_is_named(tmp_path, run):
 def test_a_factor_that_was_taken_out_is_mentioned(indexed):
     said = [pfetool.lookup(text).matches[0].relation for text in ("f1", "-f1", "5*f1")]
     assert ["up to a constant factor" in relation for relation in said] == [False, True, True]
+
+
+def test_a_relation_says_what_was_put_before_the_entry(indexed):
+    def relation(terms):
+        return pfetool.lookup(", ".join(map(str, terms))).matches[0].relation
+
+    entry = ENTRIES[1007][:15]
+    assert relation(accumulate(accumulate(entry))) == "the input is the second partial sums of the entry"
+    assert relation(accumulate([1000, *entry])).endswith("partial sums of the entry, with another term put before it")
+    assert relation([1000, *entry]) == "the input is the entry, ignoring the input's first term"
+
+
+def test_an_entry_that_ends_early_does_not_hide_a_typo(tmp_path):
+    terms = ENTRIES[1001]
+    pfetool.sync(loopback.write_dump(tmp_path / "dump", {1: terms, 2: terms[:13]}))
+    found = pfetool.lookup(", ".join(map(str, [*terms[:14], 999, terms[15]])))
+    assert (found.matches[0].id, found.near_misses[0].id) == ("A000002", "A000001")
+    assert found.matches[0].relation.endswith("as far as the entry is listed")
+
+
+def test_one_number_is_one_term(indexed):
+    assert "A000045" in ids("233") and ids("1729") == []
+
+
+@pytest.mark.parametrize("name", ["3-smooth numbers", "2-colored partitions", "Euler totient function phi(n)", "E8"])
+def test_names_that_look_like_formulas(name, tmp_path):
+    pfetool.sync(loopback.write_dump(tmp_path / "dump", {7: [1, 2, 3]}, {7: f"The {name}."}))
+    assert ids(name) == ["A000007"]
+
+
+def test_a_dump_without_names_keeps_the_old_ones(tmp_path):
+    folder = loopback.write_dump(tmp_path / "dump", ENTRIES, NAMES)
+    pfetool.sync(folder)
+    (folder / "names.gz").unlink()
+    assert pfetool.sync(folder).names == len(NAMES)

@@ -1,5 +1,6 @@
 """Each habit and fault of the service, with `responses`."""
 
+import gzip
 import json
 import time
 
@@ -188,12 +189,14 @@ def test_a_dead_entry_is_called_dead(mock):
         (bfile([*TAU[:59], 1]), "mismatch", 60, 60, "b-file"),
         (bfile([1, -24, 0, *TAU[3:]]), "mismatch", 20, 3, "disagrees with its own entry"),
         (bfile(TAU, first=0), "mismatch", 20, 0, "it starts at 0, and the entry at 1"),
-        (bfile(TAU).replace("\n30 ", "\n31 "), "match", 20, None, "not checked: b000594.txt, line 31"),
+        (bfile(TAU[:30]) + bfile(TAU[29:], first=30), "match", 30, None, "damaged line: b000594.txt, line 31"),
+        (bfile([*TAU[:39], 1, *TAU[40:]]) + "end\n", "mismatch", 40, 40, "damaged line: b000594.txt, line 61"),
+        (bfile(TAU)[:-4], "match", 59, None, "breaks off within the term at index 60"),
         (bfile(TAU[:29]) + bfile([*TAU[30:59], 1], first=31), "mismatch", 59, 60, "skips index 30"),
         ("version https://git-lfs.github.com/spec/v1\n", "match", 20, None, "Git LFS"),
         ("<html>Sorry</html>", "match", 20, None, "error page"),
     ],
-    ids=range(9),
+    ids=range(11),
 )
 def test_check_goes_on_into_the_bfile(mock, body, status, compared, index, note):
     mock.get(ENTRY, json=RECORD)
@@ -215,3 +218,21 @@ def test_every_real_bfile_and_entry_file_is_read():
         found = pfetool.terms(f"@{path}")
         assert (found.offset, found.terms) == (int(rows[0][0]), [int(row[1]) for row in rows])
     assert paths and pfetool.terms(f"@{oracles.SHARED}/oeis/internal/A300000.seq", 4).terms == [1, 10, 99, 999]
+
+
+def test_a_compressed_reply_must_be_whole(mock):
+    body, headers = gzip.compress(json.dumps(RECORD).encode()), {"Content-Encoding": "gzip"}
+    mock.get(ENTRY, body=body[:-4], headers=headers)
+    mock.get(ENTRY, body=body, headers=headers)
+    with pytest.raises(OeisUnavailable, match="cut short"):
+        fetch()
+    assert list(fetch().terms) == TAU[:20]
+
+
+def test_a_reply_that_trickles_is_given_up_before_its_end(server, monkeypatch):
+    monkeypatch.setattr(transport, "GRACE_SECONDS", 0)
+    server.add(RECORD)
+    server.seconds_per_byte = 0.02
+    with pytest.raises(OeisUnavailable, match="too slowly"):
+        fetch()
+    assert server.sent < len(server.pages["/A000594"])

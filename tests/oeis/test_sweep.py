@@ -122,3 +122,10 @@ def test_an_atlas_of_full_size_in_a_browser(tmp_path):
     dom = subprocess.run(command, capture_output=True, text=True, check=True, timeout=90).stdout
     seen = json.loads(html.unescape(re.search("<title>(.*)</title>", dom)[1]))
     assert seen == ["10000 of 10000 findings", "1000", "1 of 10000 findings", HOSTILE, "https://oeis.org/A009876", 0]
+
+
+@pytest.mark.parametrize(("offset", "shown"), [(1, "a(5n + 5)"), (-5, "a(5n - 1)"), (None, "c(5n + 4)")])
+def test_the_atlas_numbers_terms_as_the_entry_does(offset, shown, tmp_path):
+    row = {"id": "A900001", "name": "", "kind": "eta", "formula": "1/f1", "spare_terms": 9, "offset": offset}
+    atlas.write([row | {"congruences": [{"step": 5, "residue": 4, "modulus": 5, "status": "proved"}]}], tmp_path / "a")
+    assert f"{shown} = 0 mod 5" in (tmp_path / "a").read_text(encoding="utf-8")
