@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
+from itertools import chain, count
 from math import gcd
 from typing import NamedTuple
 
@@ -21,6 +22,7 @@ KINDS = ("finite", "eta", "periodic", "polynomial")
 Factors = list[tuple[Node, Scalar]]
 #: Forms whose numbers can be huge are tried on this many of them before they are tried on all.
 _TRIAL = 400
+_SHORTEST_RUN, _LONGEST_STEP = 8, 24
 
 
 class Shape(NamedTuple):
@@ -80,9 +82,26 @@ def formula(factors: Factors, front: Sequence[Node] = ()) -> Node:
     return tree.times(*front, *above, over=tuple(tree.raised(base, -e) for base, e in factors if _is_negative(e)))
 
 
-def _binomial(z: Scalar, power: Node) -> Node:
+def binomial(z: Scalar, power: Node) -> Node:
     sign = -1 if _is_negative(z) else 1
     return Add(((1, Number(1)), (sign, tree.times(tree.of_scalar(sign * z), power))))
+
+
+def _binomials(powers: Mapping[tuple[int, Scalar], Scalar]) -> Factors:
+    """Return the factors (1 + z q^k)^e, given for each (k, z), with each long run of them as one finite symbol."""
+    left, factors = {(k, z): e for (k, z), e in powers.items() if z != 0 and e != 0}, Factors()
+    for (k, z), e in sorted(left.items(), key=lambda item: item[0][0]):
+        if left.pop((k, z), None) is None:
+            continue
+        step = next((d for d in range(1, _LONGEST_STEP + 1) if left.get((k + d, z)) == e), 1)
+        length = next(j for j in count(1) if left.get((k + j * step, z)) != e)
+        if length < _SHORTEST_RUN:
+            factors.append((binomial(z, tree.raised(tree.Q, k)), e))
+            continue
+        factors.append((tree.pochhammer([tree.of_terms({k: -z})], tree.raised(tree.Q, step), Number(length)), e))
+        for j in range(1, length):
+            del left[k + j * step, z]
+    return factors
 
 
 def eta_factors(eta: Mapping[int, Scalar]) -> Factors:
@@ -100,14 +119,14 @@ def declared_fit(structure: Structure) -> Fit | None:
     polynomials = structure.polynomials
     if structure.rest or any(len(terms) > 2 and binomial_factors(dict(terms)) is None for terms in polynomials):
         return None
-    factors: Factors = [(tree.of_terms(dict(terms)), e) for terms, e in polynomials.items()]
+    factors = _binomials({terms[1]: e for terms, e in polynomials.items() if len(terms) == 2})
+    factors += [(tree.of_terms(dict(terms)), e) for terms, e in polynomials.items() if len(terms) > 2]
     groups: dict[tuple[int, Scalar], list[Node]] = defaultdict(list)
     for (z, first, step), e in structure.symbols.items():
         groups[step, e].append(tree.of_terms({first: z}))
     factors += eta_factors(structure.eta)
     factors += [(tree.pochhammer(bases, tree.raised(tree.Q, step)), e) for (step, e), bases in groups.items()]
-    reach = max([*structure.eta, *(step for step, _ in groups), *(terms[-1][0] for terms in polynomials)])
-    return Fit("periodic" if structure.eta or groups else "finite", factors, reach)
+    return Fit("periodic" if structure.eta or groups else "finite", factors, structure.reach())
 
 
 def exponential_fit(sums: Sequence[Scalar]) -> Fit | None:
@@ -119,7 +138,7 @@ def exponential_fit(sums: Sequence[Scalar]) -> Fit | None:
     for d, g in enumerate(sums[:last], 1):
         if g != 0:
             exponent = tree.times(tree.of_scalar(divide(g, d)), Call("mu", (k,)), over=(k,))
-            factors.append(Power(_binomial(-1, Power(tree.Q, tree.times(Number(d), k))), exponent))
+            factors.append(Power(binomial(-1, Power(tree.Q, tree.times(Number(d), k))), exponent))
     return Fit("moebius", [(Big("Product", "k", Number(1), None, (), tree.times(over=tuple(factors))), 1)], last)
 
 
@@ -130,7 +149,7 @@ def _head(shape: Shape, pattern: Pattern) -> Factors:
         for sign, value in ((1, actual), (-1, pattern.regular(k))):
             z, exponent = shape.factor(value)
             powers[k, z] += sign * exponent
-    return [(_binomial(z, tree.raised(tree.Q, k)), e) for (k, z), e in powers.items() if z != 0 and e != 0]
+    return _binomials(powers)
 
 
 def _periodic(shape: Shape, pattern: Pattern) -> Fit:
@@ -152,14 +171,17 @@ def _periodic(shape: Shape, pattern: Pattern) -> Fit:
     return Fit("periodic", [*head, *infinite], pattern.fitted, period=plain)
 
 
+def free_index(used: Container[str]) -> str:
+    return next(name for name in chain("kjm", map("k{}".format, count(1))) if name not in used)
+
+
 def _polynomial(shape: Shape, pattern: Pattern) -> Fit:
-    used = symbols(pattern.values)
-    index = next(name for name in ("k", "j", "m", "k1", "k2") if name not in used)
+    index = free_index(symbols(pattern.values))
     k, factors = symbol(index), []
     for residue in range(1, pattern.period + 1):
         z, exponent = shape.factor(pattern.on_class(residue, k - 1))
         if z != 0 and exponent != 0:
-            factors.append((_binomial(z, tree.raised(tree.Q, residue + pattern.period * (k - 1))), exponent))
+            factors.append((binomial(z, tree.raised(tree.Q, residue + pattern.period * (k - 1))), exponent))
     product = Big("Product", index, Number(1), None, (), formula(factors))
     return Fit("polynomial", [*_head(shape, pattern), (product, 1)], pattern.fitted)
 

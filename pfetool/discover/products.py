@@ -8,13 +8,13 @@ from math import gcd, prod
 from pfetool.algebra import decimals
 from pfetool.algebra.divisors import MAX_FACTORED_DIGITS, exponents, factorization
 from pfetool.algebra.scalars import divide, text
-from pfetool.algebra.symbolic import Scalar, Symbolic, symbols
+from pfetool.algebra.symbolic import Scalar, Symbolic, symbol, symbols
 from pfetool.core.matrix import Matrix, least_known, whole_number
 from pfetool.core.series import Series
 from pfetool.discover import fitting
 from pfetool.discover.fitting import Fit
 from pfetool.engine.blocks import ColumnSums, Layer, Rows
-from pfetool.errors import NotEnoughTerms
+from pfetool.errors import NotEnoughTerms, PfeError
 from pfetool.notation import reader
 from pfetool.notation.parser import parse
 from pfetool.notation.source import Source
@@ -25,6 +25,7 @@ DEFAULT_TERMS = 400
 DEFAULT_SYMBOLIC_TERMS = 25
 #: Without a count, more terms are taken, up to this many, while a pattern uses over an eighth of them.
 MAX_DEFAULT_TERMS = 8000
+_FEW_SYMBOLS = 4
 
 
 @dataclass(frozen=True)
@@ -63,25 +64,24 @@ def _wording(fit: Fit, scale: Scalar, shift: int) -> str:
     if fit.period and (scale, shift) == (1, 0):
         return f"Euler transform of period {len(fit.period)} sequence [{', '.join(map(text, fit.period))}, ...]."
     formula = _readable(fitting.formula(fit.factors, front(scale, shift)))
-    return f"G.f.: {printing.text(formula if 'x' in tree.free_names(formula) else _in_x(formula))}."
+    used = tree.free_names(formula)
+    return f"G.f.: {printing.text(formula if 'x' in used else _in_x(formula, fitting.free_index(used)))}."
 
 
-def _in_x(node: Node) -> Node:
-    """Write a formula in x, with its infinite products spelt out as the OEIS does."""
-    x, k = Name("x"), Name("k")
+def _in_x(node: Node, index: str) -> Node:
+    """Write a formula in x, with its Pochhammer symbols spelt out as the OEIS does."""
     match node:
         case Name(name) if name.startswith("f") and name[1:].isdigit():
-            return _in_x(tree.pochhammer([power := tree.raised(tree.Q, int(name[1:]))], power))
-        case Call("pochhammer", (bases, step, _)):
-            later = tree.Power(x, tree.times(step.exponent, k) if isinstance(step, tree.Power) else k)
-            factors = []
+            return _in_x(tree.pochhammer([power := tree.raised(tree.Q, int(name[1:]))], power), index)
+        case Call("pochhammer", (bases, step, length)):
+            factors, stride = [], reader.read(printing.text(step), {}).product.start
             for base in tree.children(bases):
-                negative = isinstance(base, tree.Add) and len(base.parts) == 1
-                term = tree.times(_in_x(tree.children(base)[0] if negative else base), later)
-                factors.append(tree.Add(((1, tree.Number(1)), (1 if negative else -1, term))))
-            if "k" not in tree.free_names(node):
-                return tree.Big("Product", "k", tree.Number(0), None, (), tree.times(*factors))
-    return x if tree.is_name(node, "q") else tree.rebuilt(node, _in_x)
+                term = reader.read(printing.text(base), {}).product
+                power = tree.raised(tree.Q, stride * (symbol(index) - 1) + term.start)
+                factors.append(fitting.binomial(-term.scale, power))
+            last = None if tree.is_name(length, tree.INFINITY) else length
+            return _in_x(tree.Big("Product", index, tree.Number(1), last, (), tree.times(*factors)), index)
+    return Name("x") if tree.is_name(node, "q") else tree.rebuilt(node, lambda child: _in_x(child, index))
 
 
 def _moebius_formula(matrix: Matrix) -> str | None:
@@ -98,9 +98,9 @@ def _moebius_formula(matrix: Matrix) -> str | None:
 def _default_count(matrix: Matrix) -> int:
     if matrix.known is not None:
         return matrix.known
-    if symbols(matrix.column_sums(DEFAULT_SYMBOLIC_TERMS - 1)):
-        return DEFAULT_SYMBOLIC_TERMS
-    return DEFAULT_TERMS
+    if used := symbols(matrix.column_sums(DEFAULT_SYMBOLIC_TERMS - 1)):
+        return DEFAULT_SYMBOLIC_TERMS if len(used) <= _FEW_SYMBOLS else DEFAULT_SYMBOLIC_TERMS // 3
+    return min(max(DEFAULT_TERMS, 2 * matrix.structure.reach()), MAX_DEFAULT_TERMS)
 
 
 def _gcd_of_integers(values: Sequence[Scalar]) -> int | None:
@@ -148,18 +148,21 @@ def product_form(series: Series, count: int | None = None, digits: int | None = 
     declared = fitting.declared_fit(matrix.structure)
     closed = _moebius_formula(matrix) if (scale, shift) == (1, 0) else None
     sums, found, fit = _fit(matrix, n)
+    if "n" in symbols([scale, *sums]):
+        raise PfeError("in a formula n would be taken for an index: give the symbol another name")
     open_ended = not (count or matrix.known or closed or declared or symbols(sums))
     while open_ended and fit is not None and 8 * fit.fitted > n and 4 * n <= MAX_DEFAULT_TERMS:
         n, before = 4 * n, fit
         sums, found, fit = _fit(matrix, n)
         if fit is not None and fit.fitted > before.fitted and 8 * fit.fitted > n and 4 * n > MAX_DEFAULT_TERMS:
             fit = None  # each pattern so far was refuted by more terms
-    if closed or declared:
+    unseen = not count and matrix.known is None and matrix.structure.reach() >= n  # a factor acts only later
+    if closed or declared or unseen:
         fit = declared and _plainer(declared, fit, matrix)
     shown: Sequence[Scalar | Decimal] = found
     if digits is not None or decimals.has_no_closed_form(found):
         shown = decimals.decimal_values(found, decimals.DEFAULT_DIGITS if digits is None else digits)
-    root = _gcd_of_integers(found)
+    root = None if unseen else _gcd_of_integers(found)
     guaranteed = _guaranteed_root(matrix, root, n)
     result = ProductForm(tuple(shown), "none", None, None, None, None, 0, root, guaranteed, scale, shift)
     if fit is not None:
@@ -167,7 +170,7 @@ def product_form(series: Series, count: int | None = None, digits: int | None = 
         result = replace(result, kind=fit.kind, spare_terms=max(0, n - 1 - fit.fitted))
     elif closed is not None:
         node = parse(Source(closed, {}), 0, len(closed))
-        result, wording = replace(result, kind="moebius"), f"G.f.: {printing.text(_in_x(node))}."
+        result, wording = replace(result, kind="moebius"), f"G.f.: {printing.text(_in_x(node, 'k'))}."
     else:
         return result
     status = "guessed" if declared is None and closed is None else "derived"

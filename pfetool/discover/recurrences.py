@@ -22,6 +22,8 @@ from pfetool.syntax.tree import Node, Number
 CHECKED_TERMS = 60
 CHECKED_SYMBOLIC_TERMS = 14
 GUESSED_FROM = 150
+#: With more symbols than this, terms grow so fast that a third as many are checked.
+_FEW_SYMBOLS = 4
 #: A recurrence with a fixed number of summands is only worth showing up to this many, and this order.
 MAX_SUMMANDS = 40
 MAX_ORDER = 5000
@@ -139,11 +141,13 @@ def _sums_formula(matrix: Matrix) -> Node | None:
     structure = matrix.structure
     symbols: dict[tuple[Scalar, int, int], Scalar] = {(1, d, d): e for d, e in structure.eta.items()}
     symbols |= structure.symbols
-    if structure.rest or structure.polynomials or len(symbols) > MAX_SUMMANDS:
+    symbols |= {(-terms[1][1], terms[1][0], 0): e for terms, e in structure.polynomials.items()}  # single factors
+    if structure.rest or any(len(terms) > 2 for terms in structure.polynomials) or len(symbols) > MAX_SUMMANDS:
         return None
     parts = []
     for (z, first, step), e in symbols.items():
-        divisor = "d | j" if step == 1 else f"d | j, mod(d, {step}) = {first % step}"
+        condition = f"mod(d, {step}) = {first % step}" if step else f"d = {first}"
+        divisor = "d | j" if step == 1 else f"d | j, {condition}"
         formula = (
             "sigma(j)" if (z, step) == (1, 1) else f"Sum_{{{divisor}}} d" + ("" if z == 1 else f"*({text(z)})^(j/d)")
         )
@@ -166,18 +170,31 @@ def _derived(series: Series, count: int) -> list[Rule]:
     return [*_sparse_rules(series.product), _column_sum_rule(series.product, count)]
 
 
+def _survives_later_factors(guess: Rule, series: Series) -> bool:
+    """A factor that first acts beyond the terms that were fitted may refute a guess."""
+    if series.known is not None or operations.first_term(series.indexed) is None:
+        return True
+    reach = series.matrix.structure.reach()
+    if not GUESSED_FROM // 2 < reach <= MAX_ORDER:
+        return reach <= MAX_ORDER
+    terms = series.exact_terms(reach + GUESSED_FROM)
+    return rules.first_failure(guess, dict(enumerate(terms, series.offset))) is None
+
+
 def recurrences(series: Series, emit: str | None = None, count: int = 20) -> list[Recurrence]:
     """Return the recurrences, the shortest first. A program, in "python" or "gp", prints `count` terms."""
     whole_number(count, "the number of terms", 1)
-    used = symbols(series.exact_terms(series.available(CHECKED_SYMBOLIC_TERMS)))
+    many = len(symbols(series.exact_terms(series.available(3)))) > _FEW_SYMBOLS
+    symbolic_count = CHECKED_SYMBOLIC_TERMS // 3 if many else CHECKED_SYMBOLIC_TERMS
+    used = symbols(series.exact_terms(series.available(symbolic_count)))
     used |= {name for name in tree.free_names(series.expression) if len(name) == 1 and name.islower()} - {"q"}
     if clash := used & {"n", "j", "d"}:
         raise PfeError(f"the recurrence needs {min(clash)} as an index: give the symbol another name")
-    checked = CHECKED_SYMBOLIC_TERMS if used else CHECKED_TERMS
+    checked = symbolic_count if used else CHECKED_TERMS
     found = [(rule, "derived") for rule in _derived(series, max(checked, count if emit else 0))]
     if not used and all(rule.kind == COLUMN_SUM_KIND for rule, _ in found):
         terms = series.exact_terms(series.known or GUESSED_FROM)
-        if guess := guessing.guess(terms, series.offset):
+        if (guess := guessing.guess(terms, series.offset)) and _survives_later_factors(guess, series):
             found.insert(0, (guess, "guessed"))
     return [_checked(series, rule, status, checked, emit, count) for rule, status in found]
 

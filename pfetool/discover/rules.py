@@ -52,6 +52,11 @@ def written(rule: Rule, show: Callable[[Node], str], joint: str) -> str:
     equation = f"{show(tree.times(rule.lead, earlier(0)))} = {show(rule.right)}"
     if rule.sums is not None:
         return f"{equation}{joint}g(j) = {show(rule.sums)}"
+    nonzero = [f"g({j}) = {show(tree.of_scalar(g))}" for j, g in enumerate(rule.listed_sums, 1) if g != 0]
+    if 0 in rule.listed_sums[7:8] and len(nonzero) <= 8:  # a list that ends in zeros would seem to go on so
+        others, last = "for the other" if show is printing.text else r"\text{ for the other }", len(rule.listed_sums)
+        bound = show(Call("<=", (tree.Name("j"), tree.Number(last))))
+        return f"{equation}{joint}{', '.join([*nonzero, f'g(j) = 0 {others} {bound}'])}"
     if rule.listed_sums:
         dots = "..." if show is printing.text else r"\ldots"
         first = ", ".join(show(tree.of_scalar(g)) for g in rule.listed_sums[:8])

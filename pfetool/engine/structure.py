@@ -122,6 +122,14 @@ class Structure:
         """Return {d: e} if the whole is prod f_d^e, else None."""
         return None if self.symbols or self.rest or self.finite_exponents() != {} else dict(sorted(self.eta.items()))
 
+    def reach(self) -> int:
+        """Return the highest power of q at which a declared factor first acts, or a finite run of them ends."""
+        places = [*self.eta, *(step for _, _, step in self.symbols), *(terms[-1][0] for terms in self.polynomials)]
+        for block, _, _, stretch in self.rest:
+            last = block.first + block.step * ((block.count or 1) - 1) if isinstance(block, Binomials) else 1
+            places.append(stretch * last)
+        return max(places, default=0)
+
     def finite_exponents(self) -> dict[int, Scalar] | None:
         """Return {k: e} if the polynomials come to prod (1 - q^k)^e, else None."""
         total: dict[int, Scalar] = defaultdict(int)

@@ -1,6 +1,7 @@
 """How Mathematica, Maple, PARI/GP and papers spell things, brought to the one tree."""
 
 import re
+from collections.abc import Sequence
 
 from pfetool.notation import ranges
 from pfetool.notation.lexer import Token
@@ -32,6 +33,21 @@ def refuse_special_brackets(source: Source, inside: Node, span: Span, before_fac
         raise source.error("[x^n] for a coefficient is not read", span, "use round brackets to multiply")
     if names and names <= set("ijklmnd") and isinstance(inside, Mul) and inside.parts[-1][0] < 0:
         raise source.error("these brackets may mean the floor", span, "write floor(...), or use round brackets")
+
+
+def settle_legendre_symbol(source: Source, factor: Node, indices: Sequence[str]) -> None:
+    """A factor (n/5) or (-4/n) may be a Kronecker symbol. LaTeX has no other use for those brackets."""
+    inside = factor.parts[0][1] if isinstance(factor, Add) and len(factor.parts) == 1 else factor
+    if not isinstance(inside, Mul) or [sign for sign, _ in inside.parts] != [1, -1]:
+        return
+    top, bottom = tree.children(inside)
+    if factor is inside and top == Number(1, top.span):
+        return
+    if any(tree.is_name(a, *indices) and not tree.free_names(b) for a, b in ((top, bottom), (bottom, top))):
+        if "frac" in source.text[slice(*factor.span)]:
+            hint = "write kronecker(a, n), or leave the brackets off a fraction"
+            raise source.error("this may be a Legendre symbol or a fraction", factor.span, hint)
+        source.note(f"{source.quote(factor.span)} is read as a fraction; the Legendre symbol is kronecker(a, n)")
 
 
 def _euler_product(base: Node, span: Span) -> Node:
@@ -85,7 +101,15 @@ def _without_precision(node: Node) -> Node | None:
     return kept[0][1] if len(kept) == 1 and kept[0][0] == 1 else Add(kept, node.span)
 
 
+def _is_range(node: Node) -> bool:
+    return isinstance(node, Call) and node.name == ".."
+
+
 def call(source: Source, name: str, arguments: list[Node], span: Span) -> Node:
+    match name, arguments:
+        case "sum" | "prod", [Call("=", (_, low)), *rest, initial] if len(rest) == 2 and not _is_range(low):
+            parts = ((1, call(source, name, arguments[:-1], span)), (1, initial))  # PARI's fourth argument
+            return Add(parts, span) if name == "sum" else Mul(parts, span)
     if name in BIG_OPERATORS or name == "sumdiv":
         limits, body = ranges.of_call(source, name, arguments, span)
         return ranges.nested(BIG_OPERATORS.get(name, "Sum"), limits, body, span)
@@ -102,6 +126,9 @@ def call(source: Source, name: str, arguments: list[Node], span: Span) -> Node:
             return _euler_product(base, span)
         case "QPochhammer" | "aqprod", [base, step, *length] if len(length) <= 1:
             return tree.pochhammer([base], step, *length)._replace(span=span)
+        case "QBinomial", [n, k, base]:
+            top = tree.pochhammer([Power(base, Add(((1, n), (-1, k), (1, Number(1)))))], base, k)
+            return Mul(((1, top), (-1, tree.pochhammer([base], base, k))), span)
         case "etaq", [variable, index, *order] if len(order) <= 1:
             return _euler_product(variable if index == Number(1, index.span) else Power(variable, index, span), span)
         case "eta", [argument] if bare := _without_precision(argument):

@@ -58,6 +58,7 @@ _TOKEN = re.compile(
     r"""(?P<blank>[\s$&~\u200b\ufeff]+ | \\[,;:!\ \[\]()]
           | \\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle|limits|substack)(?![A-Za-z]))
       | \\(?:mathrm|mathbb|mathbf|operatorname|text)\s*\{\s*(?P<upright>(?:[A-Za-z0-9]|\\_)+)\s*\}
+      | numtheory\[(?P<packaged>[a-z]+)\]
       | (?P<number>[0-9]+(?:\.[0-9]+)?)
       | (?P<word>[A-Za-z][A-Za-z0-9_]*)
       | (?P<command>\\[A-Za-z]+)
@@ -103,8 +104,8 @@ def tokens(text: str, start: int, end: int, known: Callable[[str], bool]) -> Ite
             yield from (Token(kind, name, start, stop) for kind, name in _ROUNDING[found])
         elif found in _OPERATORS:
             yield Token(_OPERATORS[found], found, start, stop)
-        elif group in ("word", "command", "upright") or found in _NAMES:
-            name = (match["upright"] or found).replace("\\", "")
+        elif group in ("word", "command", "upright", "packaged") or found in _NAMES:
+            name = (match["upright"] or match["packaged"] or found).replace("\\", "")
             yield Token("name", _NAMES.get(name, name), start, stop)
         elif group == "sign":
             yield Token(found, found, start, stop)

@@ -189,6 +189,7 @@ class _Parser:
             node = self.factor()
             node = Add(((-1, node),), self.since(first)) if sign == "-" else node
         else:
+            is_exponent = re.search(r"\^[\s{+-]*(\\left)?$", self.source.text[max(0, first.start - 12) : first.start])
             node = self.atom()
             while self.take("!"):
                 name = "double_factorial" if self.touching() and self.take("!") else "factorial"
@@ -202,6 +203,8 @@ class _Parser:
                 elif isinstance(node, Call) and node.name == "pochhammer" and self.take("_"):  # (q;q)^2_n
                     node = node._replace(arguments=(*node.arguments[:2], self.subscript()))
                 node = dialects.power(node, exponent, self.since(first))
+            elif first.kind == "(" and not is_exponent:
+                dialects.settle_legendre_symbol(self.source, node, self.indices)
         self.depth -= 1
         return node
 
@@ -350,6 +353,8 @@ class _Parser:
         self.place += 1
         clauses = self.items((",", ";", "and"))
         self.expect(closer)
+        if len(clauses) == 1 and isinstance(clauses[0], Listed):  # \substack
+            clauses = list(clauses[0].items)
         if self.take("^"):
             clauses[0] = ranges.with_upper_limit(self.source, clauses[0], self.subscript())
         limits = ranges.read(self.source, clauses, self.indices)

@@ -27,6 +27,9 @@ MAX_CLASSES = 720
 _T = symbol("#t")
 #: The coefficient of each power of q, the powers being polynomials in t.
 Terms = dict[Scalar, Scalar]
+Ratio = tuple[Terms, Terms]
+_ONE: Terms = {0: 1}
+_MAX_PARTS = 32
 
 
 class _NotDeclared(PfeError):
@@ -55,6 +58,25 @@ def _product(left: Terms, right: Terms) -> Terms:
     return total
 
 
+def _ratio_product(left: Ratio, right: Ratio) -> Ratio:
+    return _product(left[0], right[0]), _product(left[1], right[1])
+
+
+def _ratio_sum(left: Ratio, right: Ratio) -> Ratio:
+    total = _product(left[0], right[1])
+    for k, c in _product(left[1], right[0]).items():
+        total[k] = total.get(k, 0) + c
+    return total, _product(left[1], right[1])
+
+
+def _ratio_power(base: Ratio, exponent: Scalar) -> Ratio:
+    if len(base[0]) == 1 and base[1] == _ONE:
+        return {k * exponent: arithmetic.power(c, exponent) for k, c in base[0].items()}, _ONE
+    if not isinstance(exponent, int) or not 0 < abs(exponent) <= _MAX_PARTS:
+        raise _NotDeclared
+    return reduce(_ratio_product, [base if exponent > 0 else (base[1], base[0])] * abs(exponent))
+
+
 class _Class:
     """The factors whose index is first, first + step, first + 2 step, ...: `count` of them, or all."""
 
@@ -68,6 +90,7 @@ class _Class:
         return self._layers(self.node.body, [], 1)
 
     def _layers(self, node: Node, exponents: list[Node], sign: int) -> Iterator[Layer]:
+        node = self._written_out(node) if isinstance(node, Big) and node.operator == "Product" else node
         if isinstance(node, Mul):
             for direction, part in node.parts:
                 yield from self._layers(part, exponents, sign * direction)
@@ -75,14 +98,23 @@ class _Class:
             yield from self._layers(node.base, [*exponents, node.exponent], sign)
         elif isinstance(node, Call) and node.name == "sqrt" and len(node.arguments) == 1:
             yield from self._layers(node.arguments[0], [*exponents, tree.of_scalar(divide(1, 2))], sign)
-        elif binomials := self._binomials(node):
-            exponent = self._exponent(exponents)
+        else:
+            top, bottom = self._ratio(node)
+            if top.get(0) == -1 and self._is_even(exponents):  # (q^k - 1)^2
+                top = _product(top, {0: -1})
+            binomials = [*self._binomials(top, 1), *self._binomials(bottom, -1)]
+            exponent = self._exponent(exponents) if binomials else 0
             for z, first, step, e in binomials:
                 if callable(exponent):
                     block = Binomials(z, first, step, self.count, _by_weight(exponent, first, step))
                     yield Layer(block, -sign * e)
                 else:
                     yield pochhammer(z, first, step, self.count, sign * e * exponent)
+
+    def _is_even(self, exponents: list[Node]) -> bool:
+        """Whether the innermost exponent is an even integer."""
+        value = self.evaluator.scalar(exponents[-1], self.bindings) if exponents else None
+        return isinstance(value, int) and value % 2 == 0
 
     def _exponent(self, nodes: list[Node]) -> Scalar | Callable[[int], Scalar]:
         """Return the exponent, which is 0 where a condition fails, as a constant or as a function of t."""
@@ -103,9 +135,9 @@ class _Class:
             at({**self.bindings, self.node.variable: self.first})  # a real mistake shows here
         return lambda t: at({**self.bindings, self.node.variable: self.first + self.step * t})
 
-    def _binomials(self, node: Node) -> list[tuple[Scalar, int, int, int]]:
-        """Return the (z, a, b, e) with the node equal to the product of the (1 - z q^(a + b t))^e."""
-        terms = {k: c for k, c in self._terms(node).items() if c != 0}
+    def _binomials(self, terms: Terms, sign: int) -> list[tuple[Scalar, int, int, int]]:
+        """Return the (z, a, b, e) with terms^sign equal to the product of the (1 - z q^(a + b t))^e."""
+        terms = {k: c for k, c in terms.items() if c != 0}
         if terms.pop(0, 0) != 1 or any(map(_varies, terms.values())):
             raise _NotDeclared
         if not terms:
@@ -116,38 +148,38 @@ class _Class:
         if not (isinstance(first, int) and isinstance(step, int) and first > 0 and step > 0):
             raise _NotDeclared
         if len(terms) == 1:
-            return [(-terms[lowest], first, step, 1)]
+            return [(-terms[lowest], first, step, sign)]
         multiples = {m: c for k, c in terms.items() if isinstance(m := divide(k, lowest), int)}
         factors = binomial_factors({0: 1, **multiples}) if len(multiples) == len(terms) else None
         if factors is None:
             raise _NotDeclared
-        return [(1, d * first, d * step, e) for d, e in factors.items()]
+        return [(1, d * first, d * step, sign * e) for d, e in factors.items()]
 
-    def _terms(self, node: Node) -> Terms:
-        evaluator = self.evaluator
+    def _ratio(self, node: Node) -> Ratio:
+        evaluator, node = self.evaluator, self._written_out(node)
         if not evaluator.is_series(node, self.bindings):
-            return {0: evaluator.scalar(node, self.bindings)}
+            return {0: evaluator.scalar(node, self.bindings)}, _ONE
         if isinstance(node, Add):
-            total: Terms = {}
-            for sign, part in node.parts:
-                for k, c in self._terms(part).items():
-                    total[k] = total.get(k, 0) + sign * c
-            return total
+            parts = [_ratio_product(({0: sign}, _ONE), self._ratio(part)) for sign, part in node.parts]
+            return reduce(_ratio_sum, parts)
         if isinstance(node, Mul):
-            return reduce(_product, (self._power(self._terms(part), sign) for sign, part in node.parts))
+            return reduce(_ratio_product, (_ratio_power(self._ratio(part), sign) for sign, part in node.parts))
         if isinstance(node, Power):
-            return self._power(self._terms(node.base), evaluator.scalar(node.exponent, self.bindings))
+            return _ratio_power(self._ratio(node.base), evaluator.scalar(node.exponent, self.bindings))
         value: Form = evaluator.form(node, self.bindings) if isinstance(node, tree.Name) else Form()
         if not isinstance(value, Polynomial):
             raise _NotDeclared
-        return dict(value.terms.items())
+        return dict(value.terms.items()), _ONE
 
-    def _power(self, terms: Terms, exponent: Scalar) -> Terms:
-        if exponent == 1:
-            return terms
-        if len(terms) != 1:
+    def _written_out(self, node: Node) -> Node:
+        """Return a short inner sum or product of fixed length as its parts."""
+        if not isinstance(node, Big) or node.conditions or node.low is None or node.high is None:
+            return node
+        low, high = (self.evaluator.integer(end, self.bindings) for end in (node.low, node.high))
+        if not 0 <= high - low < _MAX_PARTS:
             raise _NotDeclared
-        return {k * exponent: arithmetic.power(c, exponent) for k, c in terms.items()}
+        parts = [(1, tree.substitute(node.body, {node.variable: tree.of_scalar(j)})) for j in range(low, high + 1)]
+        return (Add if node.operator == "Sum" else Mul)(tuple(parts), node.span)
 
 
 def _by_weight(exponent: Callable[[int], Scalar], first: int, step: int) -> Callable[[int], Scalar]:

@@ -1,5 +1,6 @@
 """The range of a sum or product, in all the ways it is written."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -76,6 +77,26 @@ def _declared(source: Source, clause: Node) -> Limits | None:
     return None
 
 
+def _unchained(source: Source, clause: Node) -> list[Node]:
+    """Turn n1 >= n2 >= 0 into a clause for each index. Unnumbered letters, as in 0 <= k <= n, are left alone."""
+    links = [link for link in tree.children(clause) if isinstance(link, Call) and link.name in _MIRRORED]
+    if not (isinstance(clause, Call) and clause.name == "chain" and len(links) == len(clause.arguments)):
+        return [clause]
+    if links[0].name[0] == "<":
+        links = [Call(_MIRRORED[link.name], link.arguments[::-1], span=link.span) for link in reversed(links)]
+    largest, floor = links[0].arguments[0], links[-1].arguments[1]
+    numbered = isinstance(largest, Name) and re.fullmatch(r"([a-z])(\d+)", largest.name)
+    if not numbered or any(link.name[0] != ">" for link in links) or numbered[0] in source.constants:
+        return [clause]
+    if re.search(rf"{numbered[1]}[_{{]*{numbered[2]}", source.text[: links[0].span[0]].rpartition("_{")[0]):
+        return [clause]  # it is an outer index
+    found: list[Node] = [Call(links[-1].name, (largest, floor), span=clause.span)]
+    for link in links[:-1]:
+        above, index = link.arguments
+        found.append(Call("chain", (link, Call(links[-1].name, (index, floor))), span=above.span))
+    return found
+
+
 def _condition(clause: Node) -> Node:
     match clause:
         case Call("odd" | "even" as parity, (index,)):
@@ -89,7 +110,7 @@ def read(source: Source, clauses: Sequence[Node], outer: Sequence[str] = ()) -> 
     """Return the limits of each index, outermost first. A clause that brings no new index is a condition."""
     found: list[Limits] = []
     sharing: list[str] = []
-    for clause in clauses:
+    for clause in (each for written in clauses for each in _unchained(source, written)):
         taken = [limits.variable for limits in found]
         declared = _declared(source, clause)
         if isinstance(clause, Name):  # the m of "m, n >= 1"

@@ -42,10 +42,12 @@ class Slack:
 
     def __init__(self) -> None:
         self._limits: dict[str, Rational | None] = {}
+        self._ends: dict[str, Scalar | None] = {}
 
-    def fresh(self, limit: Rational | None = None) -> Symbolic:
-        """Return a new variable that runs from 0 to `limit`, or without end."""
+    def fresh(self, limit: Rational | None = None, end: Scalar | None = None) -> Symbolic:
+        """Return a new variable that runs from 0 to `limit`, or to an `end` in earlier variables, or for ever."""
         self._limits[name := f"#{len(self._limits)}"] = limit
+        self._ends[name] = end
         return symbol(name)
 
     def _without(self, value: Symbolic, name: str) -> Scalar | None:
@@ -58,6 +60,9 @@ class Slack:
             return rest
         if (limit := self._limits[name]) is not None:
             return rest + sum(least([part, 0]) * limit**degree for degree, part in parts.items())
+        end, slope, bend = self._ends[name], parts.get(1, 0), parts.get(2, 0)
+        if end is not None and max(parts) <= 2 and all(c <= 0 for c in monomials(bend).values()):
+            return least([rest, rest + slope * end + bend * end * end])  # a concave value is least at an end
         square, linear = parts.pop(2, 0), least([parts.pop(1, 0), 0])
         coefficients = [c for part in (square, *parts.values()) for c in monomials(part).values()]
         if (a := arithmetic.constant_term(square)) > 0 and min(coefficients) >= 0:

@@ -158,7 +158,7 @@ class _Analysis:
         inside = open_indices | {node.variable}
 
         def ray(first: Scalar, direction: int, count: Scalar | None) -> Shape:
-            step = self.slack.fresh()
+            step = self.slack.fresh(end=None if count is None else count - 1)
             body = self.shape(node.body, {**bindings, node.variable: first + direction * step}, inside)
             return self._over(node, body, step, count)
 

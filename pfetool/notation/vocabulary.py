@@ -12,7 +12,20 @@ POSITIONAL = (
 )
 SERIES_FUNCTIONS = ("sqrt", "log", "O", "subst", "pochhammer", *ELEMENTARY, *POSITIONAL)
 WORDS = frozenset(
-    [*BIG_OPERATORS, *SERIES_FUNCTIONS, "QPochhammer", "etaq", "aqprod", "sumdiv", "frac", "binom", "mod", "in", "to"]
+    [
+        *BIG_OPERATORS,
+        *SERIES_FUNCTIONS,
+        "QPochhammer",
+        "QBinomial",
+        "etaq",
+        "aqprod",
+        "sumdiv",
+        "frac",
+        "binom",
+        "mod",
+        "in",
+        "to",
+    ]
 )
 #: Other systems' names for the same functions.
 ALIASES = {
@@ -23,7 +36,7 @@ ALIASES = {
     **dict.fromkeys(["moebius", "Moebius", "mobius", "MoebiusMu"], "mu"),
     **dict.fromkeys(["eulerphi", "EulerPhi", "totient"], "phi"),
     **dict.fromkeys(["ceil", "Ceiling"], "ceiling"),
-    **dict.fromkeys(["Kronecker", "KroneckerSymbol", "JacobiSymbol"], "kronecker"),
+    **dict.fromkeys(["Kronecker", "KroneckerSymbol", "JacobiSymbol", "legendre"], "kronecker"),
     **dict.fromkeys(["serreverse", "Series_Reversion", "InverseSeries"], "reversion"),
     **{"ln": "log", "C": "binomial", "GCD": "gcd", "LCM": "lcm", "DivisorSigma": "sigma", "LucasL": "lucas"},
     **{"Omega": "bigomega", "PrimeOmega": "bigomega", "PrimeNu": "omega", "PartitionsP": "numbpart"},

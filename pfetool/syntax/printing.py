@@ -7,6 +7,8 @@ from pfetool.syntax.tree import COMPARISONS, INFINITY, Add, Big, Call, Listed, M
 
 # How tightly each kind of node holds together. A big operator swallows every factor after it.
 SUM, BIG, PRODUCT, POWER, ATOM = range(5)
+#: After another number, such LaTeX would look like more digits or a mixed fraction.
+_NUMERAL = re.compile(r"(\\frac\{)?\d")
 
 
 class Printer:
@@ -24,7 +26,10 @@ class Printer:
             case Name():
                 return self.name(node.name), ATOM
             case Add():
-                shown = "".join((" + " if sign > 0 else " - ") + self.show(part, BIG) for sign, part in node.parts)
+                shown = "".join(
+                    (" + " if sign > 0 else " - ") + self.show(part, BIG if k == len(node.parts) else PRODUCT)
+                    for k, (sign, part) in enumerate(node.parts, 1)
+                )
                 return shown[3:] if node.parts[0][0] > 0 else "-" + shown[3:], SUM
             case Mul():
                 return self.product(node), PRODUCT
@@ -83,6 +88,8 @@ class LatexPrinter(Printer):
     def name(self, name: str) -> str:
         if indexed := re.fullmatch(r"([A-Za-z]|theta)_?([1-9]\d*)", name):
             return f"{self.name(indexed[1])}_{{{indexed[2]}}}"
+        if name.startswith("zeta("):
+            return "\\" + name
         if name in self.GREEK or name in ("exp", "log", "gcd"):
             return "\\" + name
         special = {INFINITY: r"\infty", "phi": r"\varphi"}
@@ -92,7 +99,7 @@ class LatexPrinter(Printer):
         def joined(sign: int, alone: int) -> str:
             parts = [part for s, part in node.parts if s == sign]
             pieces = [self.show(part, alone if len(parts) == 1 else PRODUCT) for part in parts] or ["1"]
-            return pieces[0] + "".join((r" \cdot " if p[0].isdigit() else r" \, ") + p for p in pieces[1:])
+            return pieces[0] + "".join((r" \cdot " if _NUMERAL.match(p) else r" \, ") + p for p in pieces[1:])
 
         if all(sign > 0 for sign, _ in node.parts):
             return joined(1, PRODUCT)
@@ -110,6 +117,10 @@ class LatexPrinter(Printer):
                 return f"({self.items(bases.items)}; {self.show(step)})_{{{self.show(length)}}}"
             case Call("sqrt", (argument,)):
                 return rf"\sqrt{{{self.show(argument)}}}"
+            case Call("factorial", (argument,)):
+                return f"{self.show(argument, ATOM)}!"
+            case Call("divisor_sigma", (power, argument)):
+                return rf"\sigma_{{{self.show(power)}}}{self.bracketed(self.show(argument))}"
             case Call("binomial", (top, bottom)):
                 return rf"\binom{{{self.show(top)}}}{{{self.show(bottom)}}}"
         keywords = [f"{self.name(key)}={self.show(value)}" for key, value in node.keywords]

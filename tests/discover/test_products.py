@@ -99,3 +99,18 @@ def test_the_gap_before_the_next_factor_does_not_end_a_product(places, n):
         return pfetool.product(listed(product(lambda k: int(k in places), n))).kind
 
     assert (kind(n), kind(n + 10)) == ("none", "finite")
+
+
+def test_factors_that_act_late_are_not_overlooked():
+    assert pfetool.product("Product_{k=1..450} 1/(1-q^k)^k").kind == "finite"
+    assert pfetool.product("parts(1,2)*plane(q^100000)").kind == "none"
+    assert (pfetool.product("f1^2*f1000").root, pfetool.product("f1^2*f100000").root) == (1, None)
+
+
+@pytest.mark.parametrize("text", ["colored(k)", "(k*q; q^3)_oo/(j*q^2; q^5)_oo", "(-2*q^2; q^3)_9/(q; q)_12"])
+def test_the_oeis_wording_reads_back(text):
+    assert pfetool.series(pfetool.product(text).oeis).terms(14) == pfetool.series(text).terms(14)
+
+
+def test_a_long_run_of_factors_is_one_symbol():
+    assert pfetool.product(listed(product(lambda k: int(k <= 9), 30))).formula == "1/(q; q)_9"

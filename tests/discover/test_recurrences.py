@@ -23,8 +23,8 @@ from pfetool.discover import identities, recurrences, rules
         ("triangular(k)", "n*a(n) = -Sum_{j=1..n} (n - (k + 1)*j*(j + 1)/2)*a(n - j*(j + 1)/2)"),
         ("jacobi(z, r)", "z^j*(n - (r + 1)*j^2)*a(n - j^2)"),
         ("partitions", "n*a(n) = Sum_{j=1..n} g(j)*a(n - j), where g(j) = sigma(j)"),
-        ("column_sums(partitions)", "a(n) = -Sum_{j=-n..n, j != 0} (-1)^j*a(n - j*(3*j - 1)/2)"),
-        ("column_sums(partitions)", "a(n) = -Sum_{j=1..n} (-1)^j*(2*j + 1)*a(n - j*(j + 1)/2)"),
+        ("column_sums(partitions)", "a(n) = -(Sum_{j=-n..n, j != 0} (-1)^j*a(n - j*(3*j - 1)/2)"),
+        ("column_sums(partitions)", "a(n) = -(Sum_{j=1..n} (-1)^j*(2*j + 1)*a(n - j*(j + 1)/2)"),
     ],
 )
 def test_the_papers_recurrences_are_derived(series, papers):
@@ -119,3 +119,12 @@ def test_the_misprints_outside_identities():
     assert 4 * p[4] == (9 + r) * p[3] - 5 * (r + 1) * p[1] != (9 + r) * p[3] - 5 * (r + 1) * p[2]
     assert pfetool.series("1 + q").matrix.exponents(1) == [1]  # every term after P(1) is even, and b_1 is not
     assert pfetool.matrix("overpartitions", 3, stacked=True).weights == [1, 1, 2, 2, 3, 3]
+
+
+@pytest.mark.parametrize("text", ["parts(1,2,200,500,1000,2000,5000)", "residues(200,[1])"])
+def test_a_guess_that_a_later_factor_refutes_is_not_shown(text):
+    assert {each.status for each in pfetool.recurrence(text).recurrences} == {"derived"}
+
+
+def test_column_sums_that_pause_are_not_shown_as_ending():
+    assert "g(9) = 9" in pfetool.recurrence("exp(a*q + q^9)").recurrences[-1].text

@@ -1,5 +1,8 @@
 """Each way of writing a series, against schoolbook arithmetic or brute force."""
 
+import random
+from collections import Counter
+from contextlib import suppress
 from fractions import Fraction
 from math import comb, factorial, gcd
 
@@ -48,6 +51,16 @@ EXAMPLES = {
     "Euler transform of length 3 sequence [1, 0, -1]. - _A. Signature_, Jun 11 2004": poly({0: 1, 1: 1, 2: 1}, N),
     "Sum_{k>=0} x^(k^2)/Product_{j=1..k} (1-x^j)": GAPS,
     "Sum_{n=-oo..oo} x^(n^2)": PHI,
+    "Sum_{n>=0} Sum_{j=-n..n} (-1)^j q^(2n^2+n-j^2)": [
+        sum((-1) ** abs(j) for n in range(N) for j in range(-n, n + 1) if 2 * n * n + n - j * j == k) for k in range(N)
+    ],
+    r"\sum_{n_1\ge n_2\ge 0}\frac{q^{n_1^2+n_2^2}}{(q;q)_{n_1-n_2}(q;q)_{n_2}},": product(
+        lambda k: int(k % 7 not in (0, 3, 4)), N
+    ),
+    r"1+\sum_{\substack{n=-\infty\\ n\ne 0}}^{\infty} q^{n^2}": PHI,
+    "1/prod(k=1,40,1-x^k,1+O(x^40))": PARTITIONS,
+    "1+240*add(numtheory[sigma](n)*x^n,n=1..30)": eisenstein(240, 1),
+    "QBinomial[7,3,q]": count(lambda p: len(p) <= 3 and max(p, default=0) <= 4, N),
     "Product_{d | 21} theta_3(q^d)": times(*map(theta, (1, 3, 7, 21))),
     "Product_{k>=1} (1-x^k)^(-sigma_3(k))": product(lambda k: sum(d**3 for d in divisors(k)), N),
     "Product_{k>=1} (1-x^k)^mu(k)": product(lambda k: -moebius(k), N),
@@ -234,3 +247,37 @@ def test_the_corpus():
     for group, least in (("qseries", 0.88), ("algebraic", 0.96), ("other", 0.4)):
         assert outcomes[group].count(True) >= least * len(outcomes[group])
         assert outcomes[group].count(False) <= 0.02 * len(outcomes[group])
+
+
+@pytest.mark.parametrize(
+    ("text", "exponents"),
+    [
+        ("Product_{k>=1} 1/(x^k-1)^2", {1: -2}),
+        ("Product_{k>=1} Sum_{j=0..4} x^(j*k)", {1: -1, 5: 1}),
+        ("Product_{k>=1} Product_{j=1..3} (1-x^(j*k))", {1: 1, 2: 1, 3: 1}),
+        ("Product_{k>=1} (1+2x^k/(1-x^k))", {1: -2, 2: 1}),
+        ("Product_{k>=1} (1-x^k/(1+x^k))^3", {1: 3, 2: -3}),
+    ],
+)
+def test_factors_are_brought_over_one_denominator(text, exponents):
+    assert pfetool.series(text).matrix.eta_quotient() == exponents
+
+
+def test_a_legendre_symbol_is_not_silently_a_fraction():
+    with pytest.raises(pfetool.NotationError, match="kronecker"):
+        pfetool.series(r"\sum_{n\ge1}\left(\frac{-4}{n}\right)\frac{q^n}{1-q^n}")
+    assert "kronecker" in pfetool.series("Sum_{n>=1} (n/5)*q^n").notes[0]
+    assert not pfetool.series("Sum_{n>=1} (1/n)*q^(n/1)").notes
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_double_sum_is_right_or_refused(seed):
+    chance = random.Random(seed)
+    a, b, c, d, e = chance.randint(1, 4), *(chance.randint(-2, 2) for _ in range(4))
+    low = chance.choice([0, -1])
+    pairs = [(n, j) for n in range(90) for j in range(low * n, n + 1)]
+    powers = Counter(a * n * n + b * j * j + c * n * j + d * n + e * j for n, j in pairs)
+    with suppress(pfetool.NotationError):
+        found = pfetool.terms(f"Sum_{{n>=0}} Sum_{{j={low}*n..n}} q^({a}n^2+({b})j^2+({c})n*j+({d})n+({e})j)", N)
+        assert found.terms == [powers[k] for k in range(found.offset, found.offset + N)]
+        assert found.offset <= min(powers)
