@@ -55,9 +55,10 @@ def last_nonzero(values: Sequence[Scalar]) -> int:
     return k
 
 
-def _may_go_on(values: Sequence[Scalar], last: int) -> bool:
-    """Whether the places in use double or triple, so that the zeros at the end are only the gap before the next."""
-    for ratio in (2, 3):
+def _may_go_on(values: Sequence[Scalar]) -> bool:
+    """Whether the places in use grow geometrically, so that the zeros at the end are only the gap before the next."""
+    last = last_nonzero(values)
+    for ratio in (2, 3, 4):
         places = {k for k in range(last // ratio**3 + 1, last + 1) if values[k - 1] != 0}
         late = {k for k in places if k * ratio > last}
         repeated = {k * ratio for k in places - late} == {k for k in places if k * ratio**2 > last}
@@ -99,7 +100,6 @@ def best(values: Sequence[Scalar], stretch: int = 1, longest: int | None = None)
             if k + 1 < fitted and k + 1 - period * order < count - half:
                 found, fitted = Pattern(values, k + 1 - period * order, period, order), k + 1
                 break
-    if found.order == 0 and _may_go_on(values, found.head):
-        return None
     seen_three_times = found.order == 1 and found.head == 0 and count >= max(24, 3 * found.period)
-    return found if seen_three_times or is_confirmed(fitted, count, stretch) else None
+    confirmed = is_confirmed(fitted, count, stretch) and not (found.head and _may_go_on(values))
+    return found if seen_three_times or confirmed else None

@@ -114,3 +114,7 @@ def test_the_oeis_wording_reads_back(text):
 
 def test_a_long_run_of_factors_is_one_symbol():
     assert pfetool.product(listed(product(lambda k: int(k <= 9), 30))).formula == "1/(q; q)_9"
+
+
+def test_nor_do_the_last_two_of_such_factors_make_a_period():
+    assert pfetool.product(listed(n % 3 for n in range(105))).kind == "none"
