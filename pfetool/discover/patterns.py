@@ -9,6 +9,8 @@ from pfetool.algebra.scalars import divide
 from pfetool.algebra.symbolic import Scalar
 
 MAX_DEGREE = 10
+#: With a free head, any sparse list ends in some period. It must predict this many values that are not 0.
+_TELLING = 3
 _DIFFERENCES = [[(-1) ** j * comb(order, j) for j in range(order + 1)] for order in range(MAX_DEGREE + 2)]
 
 
@@ -101,5 +103,8 @@ def best(values: Sequence[Scalar], stretch: int = 1, longest: int | None = None)
                 found, fitted = Pattern(values, k + 1 - period * order, period, order), k + 1
                 break
     seen_three_times = found.order == 1 and found.head == 0 and count >= max(24, 3 * found.period)
-    confirmed = is_confirmed(fitted, count, stretch) and not (found.head and _may_go_on(values))
-    return found if seen_three_times or confirmed else None
+    if found.order == 0:
+        doubtful = _may_go_on(values)
+    else:
+        doubtful = found.head > 0 and sum(value != 0 for value in values[fitted:]) < _TELLING
+    return found if seen_three_times or (is_confirmed(fitted, count, stretch) and not doubtful) else None

@@ -118,3 +118,8 @@ def test_a_long_run_of_factors_is_one_symbol():
 
 def test_nor_do_the_last_two_of_such_factors_make_a_period():
     assert pfetool.product(listed(n % 3 for n in range(105))).kind == "none"
+
+
+def test_a_sparse_product_is_not_given_a_period_by_its_last_gap():
+    fibonacci = {1, 2, 3, 5, 8, 13, 21, 34, 55}
+    assert pfetool.product(listed(product(lambda k: int(k in fibonacci), 64))).kind == "none"
