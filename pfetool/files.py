@@ -83,6 +83,12 @@ def write_text(path: Path, pieces: Iterable[str]) -> None:
         file.writelines(pieces)
 
 
+def require_apart(first: Path | None, second: Path | None, both: str) -> None:
+    """Refuse two outputs of which one would overwrite the other."""
+    if first and second and first.resolve() == second.resolve():
+        raise PfeError(f"{both} need two different files")
+
+
 def require_folder(path: Path | None) -> None:
     """Refuse a file that could not be written, before any long work for it."""
     if path is not None and (path.is_dir() or not path.resolve().parent.is_dir()):

@@ -172,6 +172,10 @@ def symbol(name: str) -> Symbolic:
     return Symbolic(_context((name,)).gen(0))
 
 
+#: With more symbols than this, terms grow so fast that a third as many are computed by default.
+FEW_SYMBOLS = 4
+
+
 def symbols(values: Iterable[Scalar]) -> set[str]:
     return {name for value in values if isinstance(value, Symbolic) for name in value.symbols()}
 

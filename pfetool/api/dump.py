@@ -7,7 +7,7 @@ from pathlib import Path
 
 from pfetool import files
 from pfetool.api import reading
-from pfetool.errors import OeisUnavailable, PfeError
+from pfetool.errors import OeisUnavailable
 from pfetool.oeis import atlas, findings
 from pfetool.oeis import sweep as sweeping
 from pfetool.oeis import sync as syncing
@@ -45,12 +45,12 @@ def sweep(
     limits = sweeping.a_range(span)
     if (index := Index.open((settings or Settings()).folder)) is None:
         raise OeisUnavailable("a sweep needs the local index: run `pfetool sync` first")
-    files.require_folder(Path(output))
-    files.require_folder(None if html is None else Path(html))
-    if html is not None and Path(html).resolve() == Path(output).resolve():
-        raise PfeError("the page and the findings need two different files")
+    path, page = Path(output), None if html is None else Path(html)
+    files.require_folder(path)
+    files.require_folder(page)
+    files.require_apart(page, path, "the page and the findings")
     label = "congruences" if congruences else "products"
-    summary = sweeping.sweep(index, limits, Path(output), partial(_work, congruences), label, executor)
-    if html is not None:
-        atlas.write(sweeping.read_findings(summary.path), Path(html))
+    summary = sweeping.sweep(index, limits, path, partial(_work, congruences), label, executor)
+    if page is not None:
+        atlas.write(sweeping.read_findings(summary.path), page)
     return summary

@@ -36,8 +36,7 @@ def terms(
     """
     plots.require(plot)
     files.require_folder(path)
-    if path and plot and path.resolve() == plot.resolve():
-        raise pfetool.PfeError("the terms and the picture need two different files")
+    files.require_apart(path, plot, "the terms and the picture")
     found = output.read(context, series, needs_offset=kind is Format.BFILE)
     if count is None and kind is Format.OEIS:
         count = found.available(formats.OEIS_CHARACTERS // 3 + 1)

@@ -8,7 +8,9 @@ from math import gcd, prod
 from pfetool.algebra import decimals
 from pfetool.algebra.divisors import MAX_FACTORED_DIGITS, exponents, factorization
 from pfetool.algebra.scalars import divide, text
-from pfetool.algebra.symbolic import Scalar, Symbolic, symbol, symbols
+from pfetool.algebra.symbolic import FEW_SYMBOLS, Scalar, Symbolic, symbol, symbols
+from pfetool.core import operations
+from pfetool.core.forms import Product
 from pfetool.core.matrix import Matrix, least_known, whole_number
 from pfetool.core.series import Series
 from pfetool.discover import fitting
@@ -16,6 +18,7 @@ from pfetool.discover.fitting import Fit
 from pfetool.engine.blocks import ColumnSums, Layer, Rows
 from pfetool.errors import NotEnoughTerms, PfeError
 from pfetool.notation import reader
+from pfetool.notation.evaluator import Evaluator
 from pfetool.notation.parser import parse
 from pfetool.notation.source import Source
 from pfetool.syntax import printing, tree
@@ -25,7 +28,6 @@ DEFAULT_TERMS = 400
 DEFAULT_SYMBOLIC_TERMS = 25
 #: Without a count, more terms are taken, up to this many, while a pattern uses over an eighth of them.
 MAX_DEFAULT_TERMS = 8000
-_FEW_SYMBOLS = 4
 
 
 @dataclass(frozen=True)
@@ -68,15 +70,19 @@ def _wording(fit: Fit, scale: Scalar, shift: int) -> str:
     return f"G.f.: {printing.text(formula if 'x' in used else _in_x(formula, fitting.free_index(used)))}."
 
 
+def _monomial(node: Node) -> Product:
+    return operations.as_product(Evaluator(Source("", {})).form(node, {}))
+
+
 def _in_x(node: Node, index: str) -> Node:
     """Write a formula in x, with its Pochhammer symbols spelt out as the OEIS does."""
     match node:
         case Name(name) if name.startswith("f") and name[1:].isdigit():
             return _in_x(tree.pochhammer([power := tree.raised(tree.Q, int(name[1:]))], power), index)
         case Call("pochhammer", (bases, step, length)):
-            factors, stride = [], reader.read(printing.text(step), {}).product.start
+            factors, stride = [], _monomial(step).start
             for base in tree.children(bases):
-                term = reader.read(printing.text(base), {}).product
+                term = _monomial(base)
                 power = tree.raised(tree.Q, stride * (symbol(index) - 1) + term.start)
                 factors.append(fitting.binomial(-term.scale, power))
             last = None if tree.is_name(length, tree.INFINITY) else length
@@ -99,7 +105,7 @@ def _default_count(matrix: Matrix) -> int:
     if matrix.known is not None:
         return matrix.known
     if used := symbols(matrix.column_sums(DEFAULT_SYMBOLIC_TERMS - 1)):
-        return DEFAULT_SYMBOLIC_TERMS if len(used) <= _FEW_SYMBOLS else DEFAULT_SYMBOLIC_TERMS // 3
+        return DEFAULT_SYMBOLIC_TERMS if len(used) <= FEW_SYMBOLS else DEFAULT_SYMBOLIC_TERMS // 3
     return min(max(DEFAULT_TERMS, 2 * matrix.structure.reach()), MAX_DEFAULT_TERMS)
 
 

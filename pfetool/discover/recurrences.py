@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import gcd, prod
 
 from pfetool.algebra.scalars import text
-from pfetool.algebra.symbolic import Scalar, symbol, symbols
+from pfetool.algebra.symbolic import FEW_SYMBOLS, Scalar, symbol, symbols
 from pfetool.core import operations
 from pfetool.core.forms import ColumnSumsOf, Product
 from pfetool.core.matrix import Matrix, whole_number
@@ -22,8 +22,6 @@ from pfetool.syntax.tree import Node, Number
 CHECKED_TERMS = 60
 CHECKED_SYMBOLIC_TERMS = 14
 GUESSED_FROM = 150
-#: With more symbols than this, terms grow so fast that a third as many are checked.
-_FEW_SYMBOLS = 4
 #: A recurrence with a fixed number of summands is only worth showing up to this many, and this order.
 MAX_SUMMANDS = 40
 MAX_ORDER = 5000
@@ -184,7 +182,7 @@ def _survives_later_factors(guess: Rule, series: Series) -> bool:
 def recurrences(series: Series, emit: str | None = None, count: int = 20) -> list[Recurrence]:
     """Return the recurrences, the shortest first. A program, in "python" or "gp", prints `count` terms."""
     whole_number(count, "the number of terms", 1)
-    many = len(symbols(series.exact_terms(series.available(3)))) > _FEW_SYMBOLS
+    many = len(symbols(series.exact_terms(series.available(3)))) > FEW_SYMBOLS
     symbolic_count = CHECKED_SYMBOLIC_TERMS // 3 if many else CHECKED_SYMBOLIC_TERMS
     used = symbols(series.exact_terms(series.available(symbolic_count)))
     used |= {name for name in tree.free_names(series.expression) if len(name) == 1 and name.islower()} - {"q"}

@@ -26,6 +26,7 @@ from pfetool.discover import claims, radu
 from pfetool.discover.claims import EtaQuotient, FiniteCheck
 from pfetool.engine import memory
 from pfetool.errors import OeisUnavailable, PfeError
+from pfetool.notation.reader import names_file
 
 _MAX_LEVEL = 10**14
 
@@ -123,7 +124,7 @@ def _verify_reduction(product: EtaQuotient, check: FiniteCheck) -> None:
 
 def _verify_series(record: dict[str, Any], product: EtaQuotient, read: Callable[[str], Series]) -> str:
     written = record.get("series")
-    if not isinstance(written, str) or written.strip() == "-" or written.strip().startswith("@"):
+    if not isinstance(written, str) or names_file(written):
         raise PfeError("series must be a formula or terms")
     series = read(written)
     front = series.product.scale, series.product.start

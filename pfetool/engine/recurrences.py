@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from math import gcd, lcm
+from typing import Any
 
 from flint import fmpz
 
@@ -14,8 +15,8 @@ from pfetool.algebra.symbolic import Rational, Scalar
 Sparse = Mapping[int, Scalar]
 
 
-def sparse_product(left: Sparse, right: Sparse) -> dict[int, Scalar]:
-    total: dict[int, Scalar] = {}
+def sparse_product(left: Mapping[Any, Scalar], right: Mapping[Any, Scalar]) -> dict[Any, Scalar]:
+    total: dict[Any, Scalar] = {}
     for j, a in left.items():
         for k, b in right.items():
             total[j + k] = total.get(j + k, 0) + a * b

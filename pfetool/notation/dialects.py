@@ -101,13 +101,9 @@ def _without_precision(node: Node) -> Node | None:
     return kept[0][1] if len(kept) == 1 and kept[0][0] == 1 else Add(kept, node.span)
 
 
-def _is_range(node: Node) -> bool:
-    return isinstance(node, Call) and node.name == ".."
-
-
 def call(source: Source, name: str, arguments: list[Node], span: Span) -> Node:
     match name, arguments:
-        case "sum" | "prod", [Call("=", (_, low)), *rest, initial] if len(rest) == 2 and not _is_range(low):
+        case "sum" | "prod", [Call("=", (_, low)), _, _, initial] if not ranges.is_range(low):
             parts = ((1, call(source, name, arguments[:-1], span)), (1, initial))  # PARI's fourth argument
             return Add(parts, span) if name == "sum" else Mul(parts, span)
     if name in BIG_OPERATORS or name == "sumdiv":

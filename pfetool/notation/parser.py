@@ -25,6 +25,8 @@ from pfetool.syntax.tree import COMPARISONS, Add, Call, Listed, Mul, Name, Node,
 
 MAX_NESTING = 100
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
+#: What stands before a bracket that is an exponent.
+_RAISED = re.compile(r"\^[\s{+-]*(\\left)?$")
 _INFIX_WORDS = ("mod", "in", "to", "odd", "even", "and")
 
 
@@ -189,7 +191,6 @@ class _Parser:
             node = self.factor()
             node = Add(((-1, node),), self.since(first)) if sign == "-" else node
         else:
-            is_exponent = re.search(r"\^[\s{+-]*(\\left)?$", self.source.text[max(0, first.start - 12) : first.start])
             node = self.atom()
             while self.take("!"):
                 name = "double_factorial" if self.touching() and self.take("!") else "factorial"
@@ -203,7 +204,7 @@ class _Parser:
                 elif isinstance(node, Call) and node.name == "pochhammer" and self.take("_"):  # (q;q)^2_n
                     node = node._replace(arguments=(*node.arguments[:2], self.subscript()))
                 node = dialects.power(node, exponent, self.since(first))
-            elif first.kind == "(" and not is_exponent:
+            elif first.kind == "(" and not _RAISED.search(self.source.text, max(0, first.start - 12), first.start):
                 dialects.settle_legendre_symbol(self.source, node, self.indices)
         self.depth -= 1
         return node

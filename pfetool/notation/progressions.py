@@ -14,6 +14,7 @@ from pfetool.algebra.scalars import divide
 from pfetool.algebra.symbolic import Scalar, Symbolic, symbol
 from pfetool.core.forms import Form, Polynomial
 from pfetool.engine.blocks import Binomials, Layer, pochhammer
+from pfetool.engine.recurrences import sparse_product
 from pfetool.engine.structure import binomial_factors
 from pfetool.errors import OeisUnavailable, PfeError
 from pfetool.notation import arithmetic
@@ -51,11 +52,7 @@ def _varies(value: Scalar) -> bool:
 def _product(left: Terms, right: Terms) -> Terms:
     if len(left) * len(right) > 1000:
         raise _NotDeclared
-    total: Terms = {}
-    for j, a in left.items():
-        for k, b in right.items():
-            total[j + k] = total.get(j + k, 0) + a * b
-    return total
+    return sparse_product(left, right)
 
 
 def _ratio_product(left: Ratio, right: Ratio) -> Ratio:

@@ -146,6 +146,10 @@ def _narrowed(source: Source, limits: Limits, condition: Call) -> Limits:
     return limits._replace(conditions=(*limits.conditions, condition))
 
 
+def is_range(node: Node) -> bool:
+    return isinstance(node, Call) and node.name == ".."
+
+
 def of_call(source: Source, name: str, arguments: list[Node], span: Span) -> tuple[list[Limits], Node]:
     """Return the limits and the body of Sum[...], add(...), prod(...) and their like."""
     match arguments:
@@ -153,7 +157,7 @@ def of_call(source: Source, name: str, arguments: list[Node], span: Span) -> tup
             return read(source, [Call("|", (index, multiple))]), body
         case [Call("=", (Name(variable), low)), body] if name.endswith("inf"):
             return [Limits(variable, low, None)], body
-        case [Call("=", (Name(variable), low)), high, body] if not (isinstance(low, Call) and low.name == ".."):
+        case [Call("=", (Name(variable), low)), high, body] if not is_range(low):
             return [Limits(variable, _end(source, low, -1), _end(source, high, 1))], body
         case [body, *iterators] if iterators and all(isinstance(iterator, Listed) for iterator in iterators):
             return [_iterator(source, iterator) for iterator in iterators], body

@@ -25,6 +25,11 @@ def a_number(text: str) -> str | None:
     return f"A{int(match[1] or match[2]):06d}" if match else None
 
 
+def names_file(text: str) -> bool:
+    """Whether a SERIES is @FILE or standard input, which text from elsewhere must never be."""
+    return text.strip() == "-" or text.strip().startswith("@")
+
+
 def read(text: str, families: Mapping[str, Family], resolver: Resolver | None = None) -> Series:
     if not isinstance(text, str):
         raise PfeError(f"a series is read from text, not from {type(text).__name__}")
@@ -36,7 +41,7 @@ def read(text: str, families: Mapping[str, Family], resolver: Resolver | None = 
         return Series(family.build([Series.monomial()] * family.takes_series, {}), name, family.first_index or None)
     from pfetool.notation import formula, lists
 
-    path = text.removeprefix("@") if text == "-" or text.startswith("@") else None
+    path = text.removeprefix("@") if names_file(text) else None
     if path is not None or lists.is_list(text):
         where = "the terms" if path is None else "standard input" if path == "-" else path
         terms, offset = lists.read(text if path is None else files.read_text(path), where)

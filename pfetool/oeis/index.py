@@ -20,7 +20,6 @@ from pfetool.oeis.entries import Entry, id_of, split_terms
 
 VERSION = 1
 FILE_NAME = "index.sqlite"
-RUN = 4
 BUCKETS = 262_139
 SCHEMA = f"""
     PRAGMA user_version = {VERSION};

@@ -39,7 +39,7 @@ class Library:
 
     def read_formula(self, text: str) -> Series:
         """Read text that comes from a file or the service, and so must not name another file."""
-        if text.strip() == "-" or text.strip().startswith("@"):
+        if reader.names_file(text):
             raise PfeError("a stored formula cannot refer to a file")
         return self.read(text)
 

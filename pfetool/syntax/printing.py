@@ -88,9 +88,7 @@ class LatexPrinter(Printer):
     def name(self, name: str) -> str:
         if indexed := re.fullmatch(r"([A-Za-z]|theta)_?([1-9]\d*)", name):
             return f"{self.name(indexed[1])}_{{{indexed[2]}}}"
-        if name.startswith("zeta("):
-            return "\\" + name
-        if name in self.GREEK or name in ("exp", "log", "gcd"):
+        if name in self.GREEK or name in ("exp", "log", "gcd") or name.startswith("zeta("):
             return "\\" + name
         special = {INFINITY: r"\infty", "phi": r"\varphi"}
         return special.get(name) or (name if len(name) == 1 else r"\mathrm{" + name.replace("_", r"\_") + "}")
